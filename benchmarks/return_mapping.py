@@ -18,11 +18,11 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from constitutive import Material, ReturnMode, update_stress
-from constitutive.convexity import yield_surface
 from constitutive.export import generate_routine
 from constitutive.export.callers import address
 from constitutive.export.check import build, find_compiler, load
-from constitutive.kernels.loops import integrate_points
+from constitutive.plasticity.convexity import yield_surface
+from constitutive.plasticity.kernels.loops import integrate_points
 
 POINTS, ROUNDS = 20_000, 9
 ROCK = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, young=5000)

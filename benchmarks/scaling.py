@@ -21,7 +21,7 @@ from scipy.sparse.linalg import splu
 
 from constitutive import Material
 from fem_driver import Analysis, analyse_slope
-from fem_driver.elements import Elements, elastic_moduli
+from fem_driver.core.elements import Elements, elastic_moduli
 from meshes import Mesh, Slope, refine, triangulate
 
 ROCK = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)

@@ -1,17 +1,22 @@
 """Yield criteria for rock, and everything that follows from one: strength, return mapping, envelope."""
 
-from constitutive.criteria.hoek_brown_family import HoekBrownFamily
-from constitutive.criterion import Criterion
-from constitutive.envelope import Envelope, MohrCoulombFit, equivalent_mohr_coulomb, plane_strain_envelope
+from constitutive.criteria.criterion import Criterion
+from constitutive.criteria.gsi import deformation_modulus, rock_mass_constants
+from constitutive.criteria.hoek_brown.family import HoekBrownFamily
+from constitutive.criteria.invariants import principal_stresses
+from constitutive.criteria.registry import find_criterion, register_criterion, registered_criteria
+from constitutive.envelopes.plane_strain import (
+    Envelope,
+    MohrCoulombFit,
+    equivalent_mohr_coulomb,
+    plane_strain_envelope,
+)
 from constitutive.errors import MaterialError, ReturnMappingError
-from constitutive.gsi import deformation_modulus, rock_mass_constants
-from constitutive.integrator import ReturnMode, StressUpdate, update_stress
-from constitutive.invariants import principal_stresses
-from constitutive.laboratory import laboratory_test
 from constitutive.material import Material
-from constitutive.material_point import Leg, StressPath, drive_point
 from constitutive.parameters import Parameter, parameter
-from constitutive.registry import find_criterion, register_criterion, registered_criteria
+from constitutive.plasticity.stress_update import ReturnMode, StressUpdate, update_stress
+from constitutive.point.driver import Leg, StressPath, drive_point
+from constitutive.point.laboratory import laboratory_test
 
 __all__ = [
     "Criterion",

@@ -3,12 +3,12 @@
 import dataclasses
 from typing import Any, Self
 
-from constitutive.convexity import yield_surface
-from constitutive.criterion import Criterion, declared_keys
+from constitutive.criteria.criterion import Criterion, declared_keys
+from constitutive.criteria.gsi import deformation_modulus
+from constitutive.criteria.registry import find_criterion
 from constitutive.errors import MaterialError, suggest
-from constitutive.gsi import deformation_modulus
 from constitutive.parameters import Parameter
-from constitutive.registry import find_criterion
+from constitutive.plasticity.convexity import yield_surface
 
 #: The keys that every material may have, beside those of its criterion.
 MATERIAL_KEYS = {

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from threadpoolctl import ThreadpoolController
 
 from constitutive import Material
-from fem_driver.analysis import Analysis
-from fem_driver.loads import Loads
-from fem_driver.model import Geometry, SlopeModel
-from fem_driver.result import Level, SlopeResult
+from fem_driver.model.analysis import Analysis
+from fem_driver.model.loads import Loads
+from fem_driver.model.slope import Geometry, SlopeModel
+from fem_driver.post.result import Level, SlopeResult
 
 # Found once, and early: the search deadlocks with a thread that is importing a compiled module.
 _BLAS = ThreadpoolController()
@@ -31,6 +31,6 @@ def analyse_slope(
     model = SlopeModel.of(geometry, materials, loads or Loads(), analysis or Analysis())
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with _BLAS.limit(limits=1):
-        from fem_driver.conclusion import weakest  # loads the compiler
+        from fem_driver.post.conclusion import weakest  # loads the compiler
 
         return weakest(model, progress)

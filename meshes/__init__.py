@@ -2,13 +2,13 @@
 
 from meshes.boundaries import section_of
 from meshes.errors import GeometryError
-from meshes.files import ImportedMesh, read_mesh, write_mesh
 from meshes.formats.dxf import Polyline, read_dxf
+from meshes.formats.files import ImportedMesh, read_mesh, write_mesh
+from meshes.generation.triangulation import triangulate
+from meshes.geometry.section import Layer, Section, Zone, damaged
+from meshes.geometry.slopes import Benches, Slope
 from meshes.mesh import Mesh
 from meshes.refinement import Refinement, refine
-from meshes.section import Layer, Section, Zone, damaged
-from meshes.slopes import Benches, Slope
-from meshes.triangulation import triangulate
 
 __all__ = [
     "Benches",

@@ -4,9 +4,9 @@ import numpy as np
 
 from meshes.element import Integers, signed_areas
 from meshes.errors import GeometryError, place
+from meshes.geometry.polyline import MAX_POINTS
+from meshes.geometry.section import Section
 from meshes.mesh import Mesh
-from meshes.polyline import MAX_POINTS
-from meshes.section import Section
 
 ROLES = {"base": "base", "bottom": "base", "sides": "sides", "ground": "ground"}
 PLUMB = 2e-3  # the gradient up to which an edge counts as vertical, or as level

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:  # for editors and type checkers
     from constitutive import Material as Material
     from constitutive.calibration import fit_criterion as fit_criterion
-    from constitutive.laboratory import laboratory_test as laboratory_test
+    from constitutive.point.laboratory import laboratory_test as laboratory_test
     from constitutive.rock_mass import describe_rock_mass as describe_rock_mass
     from fem_driver import Analysis as Analysis
     from fem_driver import Loads as Loads
@@ -41,11 +41,11 @@ if TYPE_CHECKING:  # for editors and type checkers
     from rocklode.material_points.surface_plots import plot_criterion as plot_criterion
     from rocklode.rock_masses.charts import make_charts as make_charts
     from rocklode.shipped import example_path as example_path
+    from rocklode.slopes.plots.result import plot_result as plot_result
     from rocklode.slopes.preview import preview_case as preview_case
-    from rocklode.slopes.result_plots import plot_result as plot_result
     from rocklode.slopes.run import run_case as run_case
-    from rocklode.studies.plan import plan_from_dict as plan_from_dict
-    from rocklode.studies.plan import read_plan as read_plan
+    from rocklode.studies.planning.plan import plan_from_dict as plan_from_dict
+    from rocklode.studies.planning.plan import read_plan as read_plan
     from rocklode.studies.run import run_study as run_study
     from rocklode.verification_report import write_verification_report as write_verification_report
     from verification import bishop as bishop
@@ -54,7 +54,7 @@ if TYPE_CHECKING:  # for editors and type checkers
 _EXPORTS = {
     "constitutive": "Material",
     "constitutive.calibration": "fit_criterion",
-    "constitutive.laboratory": "laboratory_test",
+    "constitutive.point.laboratory": "laboratory_test",
     "constitutive.rock_mass": "describe_rock_mass",
     "fem_driver": "Analysis Loads NoAnswer Seismic Surcharge Water analyse_slope",
     "meshes": "Benches Layer Section Slope Zone",
@@ -68,9 +68,9 @@ _EXPORTS = {
     "rocklode.rock_masses.charts": "make_charts",
     "rocklode.shipped": "example_path",
     "rocklode.slopes.preview": "preview_case",
-    "rocklode.slopes.result_plots": "plot_result",
+    "rocklode.slopes.plots.result": "plot_result",
     "rocklode.slopes.run": "run_case",
-    "rocklode.studies.plan": "plan_from_dict read_plan",
+    "rocklode.studies.planning.plan": "plan_from_dict read_plan",
     "rocklode.studies.run": "run_study",
     "rocklode.verification_report": "write_verification_report",
     "verification": "bishop verify",

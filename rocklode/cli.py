@@ -11,9 +11,10 @@ from typing import Any, NoReturn
 
 import click
 
-from rocklode import commands, console
+from rocklode import commands
 from rocklode.errors import input_errors, no_answer_errors
-from rocklode.serialise import to_json
+from rocklode.presentation import console
+from rocklode.presentation.serialise import to_json
 from rocklode.version import version
 
 NO_ANSWER, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -7,7 +7,7 @@ from constitutive import Material
 from constitutive.export import Routine, generate_routine
 from constitutive.export.files import edited_files, with_manifest
 from rocklode.errors import InputError
-from rocklode.output import output_folder
+from rocklode.presentation.output import output_folder
 
 
 def export_material(

@@ -30,7 +30,7 @@ def load_criteria(*files: str | os.PathLike[str]) -> None:
 
 def _run(path: Path, name: str) -> None:
     from constitutive import registered_criteria
-    from constitutive.symbolic import expression
+    from constitutive.compiler.symbolic import expression
 
     source, before = read_text(path), registered_criteria()
     module = sys.modules[name] = types.ModuleType(name)

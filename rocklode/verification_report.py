@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rocklode.console import columns
-from rocklode.output import output_folder
-from rocklode.serialise import plain, stamp, write_json
+from rocklode.presentation.console import columns
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import plain, stamp, write_json
 from verification import Check, Verification
 from verification.checks import Curve
 from verification.runner import all_cases
@@ -104,7 +104,7 @@ def list_cases() -> tuple[dict[str, Any], str]:
 
 def write_verification_report(result: Verification, out: str | os.PathLike[str]) -> list[Path]:
     """Write verification.html and verification.json into the folder `out`, and give their paths."""
-    from rocklode.pages import write_page
+    from rocklode.presentation.pages import write_page
 
     libraries = ", ".join(
         f"{name} {importlib.metadata.version(name)}" for name in ("numpy", "scipy", "numba")
@@ -130,7 +130,7 @@ def write_verification_report(result: Verification, out: str | os.PathLike[str])
 
 def plot_curves(curves: Sequence[Curve]) -> "Figure":
     """Small plots side by side."""
-    from rocklode.figures import new_figure
+    from rocklode.presentation.figures import new_figure
 
     rows = math.ceil(len(curves) / PLOTS_PER_ROW)
     with new_figure(9.5, rows * (1.9 if all(curve.to_scale for curve in curves) else 2.7)) as figure:
@@ -140,7 +140,7 @@ def plot_curves(curves: Sequence[Curve]) -> "Figure":
 
 
 def _draw(axes: "Axes", curve: Curve) -> None:
-    from rocklode.figures import INK
+    from rocklode.presentation.figures import INK
 
     for series in curve.series:
         if series.exact:

@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 from stress_states import to_tensor, uniaxial_strength
 
-from fem_driver.plane_strain import Displacement, Pressure, Stage, analyse_plane_strain
+from fem_driver.staged import Displacement, Pressure, Stage, analyse_plane_strain
 from verification.grids import quarter_ring
 
 CUBE = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)])

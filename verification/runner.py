@@ -8,7 +8,7 @@ from constitutive.errors import suggest
 from fem_driver import ModelError
 from verification.checks import Case, Check, Curve, Finding, Skipped
 
-#: The modules of this package that have `cases()`. The first line of each docstring is its heading.
+#: The modules of `topics` that have `cases()`. The first line of each docstring is its heading.
 TOPICS = (
     "paper_tables",
     "paths",
@@ -85,7 +85,7 @@ def all_cases() -> list[tuple[str, Case]]:
     return [
         (topic.replace("_", "-"), case)
         for topic in TOPICS
-        for case in importlib.import_module(f"verification.{topic}").cases()
+        for case in importlib.import_module(f"verification.topics.{topic}").cases()
     ]
 
 
@@ -112,7 +112,7 @@ def _run(case: Case) -> Iterator[Finding]:
 
 
 def _topic(name: str, findings: list[Finding]) -> Topic:
-    module = importlib.import_module(f"verification.{name.replace('-', '_')}")
+    module = importlib.import_module(f"verification.topics.{name.replace('-', '_')}")
     title, _, description = (module.__doc__ or name).strip().partition("\n")
     return Topic(
         name,

@@ -2,9 +2,9 @@
 
 from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import Fit, fit_criterion
-from constitutive.calibration.joints import JointFit, fit_joints
+from constitutive.calibration.orientation.joints import JointFit, fit_joints
+from constitutive.calibration.orientation.relations import Relation, fit_relation
 from constitutive.calibration.ranking import Ranking, rank_criteria
-from constitutive.calibration.relations import Relation, fit_relation
 
 __all__ = [
     "Fit",

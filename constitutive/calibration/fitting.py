@@ -6,16 +6,16 @@ from collections.abc import Collection
 
 import numpy as np
 
-from constitutive.calibration import search, uncertainty
 from constitutive.calibration.data import StrengthData
+from constitutive.calibration.least_squares import search, uncertainty
+from constitutive.calibration.least_squares.misfit import predict
+from constitutive.calibration.least_squares.problem import Problem
+from constitutive.calibration.least_squares.unknowns import Axis, Held, choose_keys, held_values
 from constitutive.calibration.measures import Errors
-from constitutive.calibration.misfit import predict
-from constitutive.calibration.problem import Problem
-from constitutive.calibration.unknowns import Axis, Held, choose_keys, held_values
-from constitutive.convexity import yield_surface
-from constitutive.criterion import Criterion, declared_keys
+from constitutive.criteria.criterion import Criterion, declared_keys
+from constitutive.criteria.registry import find_criterion
 from constitutive.errors import MaterialError
-from constitutive.registry import find_criterion
+from constitutive.plasticity.convexity import yield_surface
 
 FOLDS = 10
 

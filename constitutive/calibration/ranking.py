@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 
 from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import Fit, fit_criterion
-from constitutive.calibration.joints import JointFit, fit_joints
+from constitutive.calibration.least_squares.unknowns import Held, held_values, own_key
 from constitutive.calibration.measures import Errors
-from constitutive.calibration.unknowns import Held, held_values, own_key
-from constitutive.criterion import declared_keys
+from constitutive.calibration.orientation.joints import JointFit, fit_joints
+from constitutive.criteria.criterion import declared_keys
+from constitutive.criteria.registry import find_criterion, registered_criteria
 from constitutive.errors import MaterialError, suggest
-from constitutive.registry import find_criterion, registered_criteria
 
 
 @dataclasses.dataclass(frozen=True)

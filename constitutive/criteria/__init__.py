@@ -1,1 +1,1 @@
-"""The built-in criteria, one a file. The registry imports every module here."""
+"""Yield criteria: their base class and registry, and the built-in ones, one a file."""

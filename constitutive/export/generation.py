@@ -15,8 +15,8 @@ from constitutive.export.properties import Property, find_stress_unit, list_prop
 from constitutive.export.routine import slots
 from constitutive.export.source import routine_program
 from constitutive.export.targets import COMPILERS, LIBRARY_SUFFIX, TARGETS, build_arguments, find_target
-from constitutive.kernels import layout
 from constitutive.material import Material
+from constitutive.plasticity.kernels import layout
 
 #: Raised whenever the order or meaning of properties or state variables changes.
 INTERFACE_VERSION = 1

@@ -7,13 +7,13 @@ import re
 
 import numpy as np
 
-from constitutive.convexity import yield_surface
-from constitutive.criterion import Criterion
+from constitutive.criteria.criterion import Criterion
 from constitutive.errors import MaterialError, suggest
 from constitutive.export.printing.text import to_ascii
 from constitutive.export.routine import slots
 from constitutive.material import MATERIAL_KEYS, Material
 from constitutive.parameters import Parameter
+from constitutive.plasticity.convexity import yield_surface
 
 _PSI = 145.03773773020922
 #: How many of each unit make one MPa.
@@ -112,7 +112,7 @@ def _check_scaling(criterion: Criterion, unit: str) -> None:
     """A formula that hides a stress in a pure number holds in MPa only."""
     if unit == "MPa":
         return
-    from constitutive.surface import Surface
+    from constitutive.plasticity.surface import Surface
 
     size, surface = STRESS_UNITS[unit], yield_surface(criterion)
     converted = copy.copy(criterion)

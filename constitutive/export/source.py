@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from constitutive.criterion import Criterion
+from constitutive.criteria.criterion import Criterion
 from constitutive.export.printing.program import Program, read_program
 from constitutive.export.properties import OPTIONAL, Property
 from constitutive.export.routine import slots
@@ -52,7 +52,9 @@ def prepare_model(properties: Vector, thorough: bool, model: Vector) -> int:
 def shared_sources() -> dict[str, str]:
     """The modules that are the same for every criterion, those that hold only constants first."""
     files = [
-        file for folder in ("kernels", "export/routine") for file in sorted((PACKAGE / folder).glob("*.py"))
+        file
+        for folder in ("plasticity/kernels", "export/routine")
+        for file in sorted((PACKAGE / folder).glob("*.py"))
     ]
     texts = {
         file.relative_to(PACKAGE).as_posix(): file.read_text(encoding="utf-8")
@@ -66,7 +68,7 @@ def routine_program(
     criterion: type[Criterion], properties: tuple[Property, ...], roots: Iterable[str]
 ) -> Program:
     """The checked functions and constants that `roots` need."""
-    from constitutive.surface import surface_source
+    from constitutive.plasticity.surface import surface_source
 
     own = enumerate(properties[slots.PARAMETERS :], slots.PARAMETERS)
     stresses = [f"abs(properties[{i}])" for i, entry in own if entry.is_stress]

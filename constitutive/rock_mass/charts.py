@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from constitutive.criteria.gsi import rock_mass_constants
 from constitutive.errors import MaterialError, suggest
-from constitutive.gsi import rock_mass_constants
 from constitutive.parameters import Parameter
 from constitutive.rock_mass.rules import RULES
 from constitutive.rock_mass.setting import Rule, Setting

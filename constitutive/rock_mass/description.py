@@ -2,11 +2,11 @@
 
 import dataclasses
 
-from constitutive.criteria.hoek_brown import HoekBrown
-from constitutive.criteria.hoek_brown_family import HoekBrownFamily
-from constitutive.envelope import SIGMA2_RATIO, equivalent_mohr_coulomb, plane_strain_envelope
+from constitutive.criteria.gsi import deformation_modulus
+from constitutive.criteria.hoek_brown.family import HoekBrownFamily
+from constitutive.criteria.hoek_brown.generalised import HoekBrown
+from constitutive.envelopes.plane_strain import SIGMA2_RATIO, equivalent_mohr_coulomb, plane_strain_envelope
 from constitutive.errors import MaterialError
-from constitutive.gsi import deformation_modulus
 from constitutive.material import Material
 from constitutive.rock_mass.rules import RULES
 from constitutive.rock_mass.setting import Rule, Setting

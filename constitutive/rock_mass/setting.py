@@ -4,8 +4,8 @@ import dataclasses
 import math
 from collections.abc import Callable, Mapping
 
-from constitutive.envelope import MohrCoulombFit
-from constitutive.gsi import rock_mass_constants
+from constitutive.criteria.gsi import rock_mass_constants
+from constitutive.envelopes.plane_strain import MohrCoulombFit
 from constitutive.parameters import Parameter
 
 #: The inputs that describe the works, not the rock.

@@ -13,7 +13,7 @@ import numpy as np
 from meshes.element import Floats
 from meshes.errors import GeometryError, place
 from meshes.formats.common import decode, naming, parsing, read_bytes
-from meshes.polyline import Points, as_tuples
+from meshes.geometry.polyline import Points, as_tuples
 
 METRES = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "in": 0.0254, "yd": 0.9144}
 METRES["us-ft"] = 1200 / 3937

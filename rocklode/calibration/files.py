@@ -8,14 +8,14 @@ from typing import Any
 
 from constitutive.calibration import Fit, JointFit, Ranking
 from constitutive.calibration.data import COLUMNS
-from constitutive.criterion import declared_keys
+from constitutive.criteria.criterion import declared_keys
 from rocklode.calibration import plots
 from rocklode.calibration.outcome import Calibration
 from rocklode.calibration.summary import meaning
 from rocklode.cases.materials import MATERIAL_FORMAT
-from rocklode.figures import save_figure
-from rocklode.formatting import significant
-from rocklode.serialise import write_csv, write_json
+from rocklode.presentation.figures import save_figure
+from rocklode.presentation.formatting import significant
+from rocklode.presentation.serialise import write_csv, write_json
 
 MATERIAL = "material.toml"
 REMARKS = {

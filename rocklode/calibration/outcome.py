@@ -8,7 +8,7 @@ from constitutive.calibration import Fit, JointFit, Ranking
 from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import refusal_of
 from constitutive.calibration.measures import Errors
-from rocklode.serialise import plain, stamp
+from rocklode.presentation.serialise import plain, stamp
 
 FORMAT_VERSION = 1
 

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from constitutive import Criterion
 from constitutive.calibration import Fit, JointFit, StrengthData
 from constitutive.calibration.data import CONVENTIONS, place_text
-from constitutive.criterion import declared_keys
-from constitutive.strength import continued_strength
-from rocklode.figures import BLUE, GREY, INK, new_figure
-from rocklode.formatting import significant
+from constitutive.criteria.criterion import declared_keys
+from constitutive.plasticity.strength import continued_strength
+from rocklode.presentation.figures import BLUE, GREY, INK, new_figure
+from rocklode.presentation.formatting import significant
 
 MAX_CURVES = 8
 MAX_PANELS = 12

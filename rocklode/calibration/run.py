@@ -16,15 +16,15 @@ from constitutive.calibration import (
     rank_criteria,
 )
 from constitutive.calibration.data import place_text
+from constitutive.calibration.least_squares.unknowns import Held
 from constitutive.calibration.measures import Errors
 from constitutive.calibration.ranking import Entry
-from constitutive.calibration.unknowns import Held
+from constitutive.criteria.gsi import DISTURBANCE, GSI
 from constitutive.errors import suggest
-from constitutive.gsi import DISTURBANCE, GSI
 from constitutive.material import MATERIAL_KEYS
 from rocklode.calibration.outcome import Calibration
 from rocklode.errors import InputError
-from rocklode.output import output_folder
+from rocklode.presentation.output import output_folder
 
 EXAMPLES = ("marble", "blocks")
 

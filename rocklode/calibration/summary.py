@@ -8,10 +8,10 @@ import numpy as np
 from constitutive.calibration import Fit, JointFit, Ranking, Relation, StrengthData
 from constitutive.calibration.data import CONVENTIONS, place_text
 from constitutive.calibration.measures import Errors
-from constitutive.criterion import declared_keys
+from constitutive.criteria.criterion import declared_keys
 from rocklode.calibration.outcome import Calibration
-from rocklode.console import columns
-from rocklode.formatting import significant
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import significant
 
 INDENT = "  "
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from constitutive import Material
 from fem_driver import Analysis, Loads, SlopeResult, analyse_slope
-from fem_driver.model import SlopeModel
-from fem_driver.result import Level
+from fem_driver.model.slope import SlopeModel
+from fem_driver.post.result import Level
 from meshes import Benches, Mesh, Section, Slope, section_of
 
 

@@ -8,8 +8,8 @@ from constitutive.errors import suggest
 from fem_driver import Analysis, Loads, Seismic, Surcharge, Water
 from meshes import Section, damaged
 from rocklode.cases import slips
-from rocklode.cases.points import level_or_points
-from rocklode.cases.table import Table
+from rocklode.cases.parsing.points import level_or_points
+from rocklode.cases.parsing.table import Table
 from rocklode.units import quantity
 
 USUAL_ACCELERATION = 0.6  # in g: pseudo-static coefficients seldom reach half of this

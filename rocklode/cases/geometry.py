@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from meshes import Benches, Mesh, Section, Slope, read_mesh
 from rocklode.cases import slips
-from rocklode.cases.points import length_unit, points
-from rocklode.cases.table import Table
+from rocklode.cases.parsing.points import length_unit, points
+from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
 
 GEOMETRIES = ("slope", "benches", "section", "mesh")

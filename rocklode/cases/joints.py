@@ -6,7 +6,7 @@ from typing import Any
 
 from constitutive import Parameter
 from rocklode.cases import slips
-from rocklode.cases.table import Table
+from rocklode.cases.parsing.table import Table
 from rocklode.units import quantity
 
 JOINT_KEYS = ("joint_angle", "joint_convention", "joint_direction")
@@ -20,8 +20,8 @@ def at_joint_angle(table: Table, declared: Mapping[str, Parameter]) -> Table:
         for key in (key for key in JOINT_KEYS if key in table):
             table.warn(f"{key} has no effect, as no key is a relation")
         return table
-    from constitutive.calibration.anisotropy import check_range, value_at
-    from constitutive.calibration.unknowns import within_range
+    from constitutive.calibration.least_squares.unknowns import within_range
+    from constitutive.calibration.orientation.anisotropy import check_range, value_at
 
     place, values = _place(table), {}
     for key in related:
@@ -63,7 +63,7 @@ def _parts(table: Table, key: str) -> list[Table]:
 
 
 def _relation(part: Table, unit: str) -> Any:
-    from constitutive.calibration.relations import TABLE, Relation, constants_of
+    from constitutive.calibration.orientation.relations import TABLE, Relation, constants_of
 
     name, of = part.text("relation").lower(), part.text("of", "angle")
     with part.blamed():

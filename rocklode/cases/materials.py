@@ -6,13 +6,13 @@ import warnings
 from typing import Any
 
 from constitutive import Material, MaterialError, find_criterion
-from constitutive.criterion import declared_keys
+from constitutive.criteria.criterion import declared_keys
 from constitutive.errors import suggest
 from constitutive.material import MATERIAL_KEYS
 from rocklode.cases import slips
 from rocklode.cases.joints import JOINT_KEYS, at_joint_angle
-from rocklode.cases.table import Table
-from rocklode.cases.toml_files import read_toml
+from rocklode.cases.parsing.table import Table
+from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.errors import InputError, InputWarning, located
 
 #: The region that a lone [material] fills.

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from constitutive import Material
-from constitutive.convexity import yield_surface
+from constitutive.plasticity.convexity import yield_surface
 from fem_driver import Analysis
-from fem_driver.loads import MPA_PER_KPA
+from fem_driver.model.loads import MPA_PER_KPA
 from meshes import Mesh, section_of
 from rocklode.cases import slips
 from rocklode.cases.case import Case
 from rocklode.cases.conditions import analysis_from, loads_from
 from rocklode.cases.geometry import GEOMETRIES, geometry_from
 from rocklode.cases.materials import material_from, material_keys, material_tables
+from rocklode.cases.parsing.table import Table
+from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.cases.regions import divide, mesh_regions
-from rocklode.cases.table import Table
-from rocklode.cases.toml_files import read_toml
 from rocklode.errors import InputWarning, located
 
 FORMAT = 1

@@ -3,12 +3,12 @@
 import dataclasses
 from collections.abc import Mapping
 
+from constitutive.criteria.gsi import DISTURBANCE
 from constitutive.errors import suggest
-from constitutive.gsi import DISTURBANCE
 from meshes import Layer, Mesh, Section, Zone, damaged, triangulate
 from rocklode.cases.materials import LONE
-from rocklode.cases.points import level_or_points, points
-from rocklode.cases.table import Table
+from rocklode.cases.parsing.points import level_or_points, points
+from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
 
 Materials = Mapping[str, Table]

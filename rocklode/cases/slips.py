@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from rocklode.cases.table import Table
+from rocklode.cases.parsing.table import Table
 
 #: Ranges that no ground has in the default unit, and the unit in which it would: (above, up to, unit).
 WEIGHTS = ((0.005, 0.1, "MN/m3"), (0.9, 6, "t/m3"), (58, 400, "pcf"), (900, 6e3, "kg/m3"), (9e3, 6e4, "N/m3"))

@@ -11,10 +11,10 @@ from typing import Any
 
 import click
 
-from rocklode import console
 from rocklode.errors import InputError, InputWarning
 from rocklode.plugins import criteria_from_environment, load_criteria
-from rocklode.serialise import to_json
+from rocklode.presentation import console
+from rocklode.presentation.serialise import to_json
 from rocklode.shipped import example_path, list_examples
 from rocklode.units import quantity
 

@@ -3,7 +3,7 @@
 import click
 
 from rocklode.commands import Outcome, command
-from rocklode.console import columns
+from rocklode.presentation.console import columns
 from rocklode.shipped import example_path, list_examples
 
 

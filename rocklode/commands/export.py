@@ -78,8 +78,8 @@ def export(
 def _assumptions(file: Path, name: str | None, routine: "Routine") -> list[str]:
     """A strength does not depend on the modulus, but every displacement in the host does."""
     from rocklode.cases.materials import material_tables
-    from rocklode.cases.table import Table
-    from rocklode.cases.toml_files import read_toml
+    from rocklode.cases.parsing.table import Table
+    from rocklode.cases.parsing.toml_files import read_toml
 
     tables = material_tables(Table(read_toml(file)))
     table = tables[name or next(iter(tables))]
@@ -94,7 +94,7 @@ def _assumptions(file: Path, name: str | None, routine: "Routine") -> list[str]:
 
 def _summary(routine: "Routine", out: Path) -> str:
     from constitutive.export.properties import OPTIONAL
-    from rocklode.console import columns
+    from rocklode.presentation.console import columns
 
     rows = [
         (

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from rocklode import console
 from rocklode.commands import Outcome, Quantity, command, out_option
+from rocklode.presentation import console
 
 
 @command()
@@ -91,8 +91,8 @@ def _pairs(items: Sequence[str], option: str) -> dict[str, str]:
 def _held(criterion: str | None, sigma_ci: str | None, items: Sequence[str]) -> dict[str, float | str]:
     """Each value in its key's own unit."""
     from constitutive import find_criterion, registered_criteria
-    from constitutive.calibration.unknowns import MEASURED, own_key
-    from constitutive.criterion import declared_keys
+    from constitutive.calibration.least_squares.unknowns import MEASURED, own_key
+    from constitutive.criteria.criterion import declared_keys
     from rocklode.errors import located
     from rocklode.units import quantity
 

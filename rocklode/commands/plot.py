@@ -19,9 +19,9 @@ def plot(
     One file is drawn at several stress levels. Several files are compared at one.
     """
     from rocklode.cases import read_material
-    from rocklode.figures import save_figure
     from rocklode.material_points.surface_plots import plot_criterion
-    from rocklode.output import output_folder
+    from rocklode.presentation.figures import save_figure
+    from rocklode.presentation.output import output_folder
 
     materials = {file: read_material(file, name) for file in files}
     distinct = len({file.name for file in materials}) == len(materials)

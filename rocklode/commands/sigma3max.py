@@ -16,7 +16,7 @@ def sigma3max(out: Path | None, run: bool, jobs: int | None) -> Outcome:
 
     For the sigma3max of a slope of your own, see `rocklode rockmass` and `rocklode slope`.
     """
-    from rocklode.studies.meter import meter
+    from rocklode.studies.running.meter import meter
     from rocklode.studies.sigma3max.conclusions import summary
     from rocklode.studies.sigma3max.run import sigma3max_study
 

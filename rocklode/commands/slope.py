@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rocklode import console
 from rocklode.commands import Outcome, case_arguments, case_path, command, out_option
+from rocklode.presentation import console
 
 if TYPE_CHECKING:
-    from fem_driver.result import Level
+    from fem_driver.post.result import Level
 
 
 @command()

@@ -39,9 +39,9 @@ def study(
     """
     if (file is None) == (example is None):
         raise click.UsageError("give either a plan file or --example NAME, such as --example grid")
-    from rocklode.studies.journal import REPORT, RESULTS
-    from rocklode.studies.meter import meter
     from rocklode.studies.run import run_study
+    from rocklode.studies.running.journal import REPORT, RESULTS
+    from rocklode.studies.running.meter import meter
     from rocklode.studies.shipped import plan_path
     from rocklode.studies.summary import summary
 

@@ -41,7 +41,7 @@ def triaxial(
     """  # fmt: skip
     from typing import cast
 
-    from constitutive.laboratory import Test, laboratory_test
+    from constitutive.point.laboratory import Test, laboratory_test
     from rocklode.cases import read_material
     from rocklode.material_points.paths import describe_path, summarise_path, write_path
 

@@ -18,9 +18,9 @@ def verify(everything: bool, only: tuple[str, ...], listing: bool, out: Path | N
     import contextlib
 
     import verification
-    from rocklode import console
     from rocklode import verification_report as report
-    from rocklode.output import output_folder
+    from rocklode.presentation import console
+    from rocklode.presentation.output import output_folder
 
     if listing:
         return Outcome(*report.list_cases())

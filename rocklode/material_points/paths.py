@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from constitutive import Material, ReturnMode
-from constitutive.material_point import COMPONENTS, StressPath
+from constitutive.point.driver import COMPONENTS, StressPath
 from fem_driver import NoAnswer
-from rocklode.console import columns
-from rocklode.formatting import significant
-from rocklode.output import output_folder
-from rocklode.serialise import stamp, write_csv, write_json
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import significant
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import stamp, write_csv, write_json
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +70,7 @@ def summarise_path(data: Mapping[str, Any]) -> str:
 
 def write_path(path: StressPath, out: str | os.PathLike[str], title: str = "") -> list[Path]:
     """Write a test's curves.csv, curves.png and curves.json (MPa) into `out`, and give their paths."""
-    from rocklode.figures import save_figure
+    from rocklode.presentation.figures import save_figure
 
     tensors = {"strain": path.strain, "stress": path.stress, "plastic_strain": path.plastic_strain}
     header = ["step", "leg", "mode", "sigma1", "sigma2", "sigma3", "volumetric_strain"]
@@ -90,7 +90,7 @@ def write_path(path: StressPath, out: str | os.PathLike[str], title: str = "") -
 
 def plot_path(path: StressPath, title: str = "") -> "Figure":
     """Stresses and strains against the driven strain, and the stress path in the p–q plane."""
-    from rocklode.figures import GREY, new_figure
+    from rocklode.presentation.figures import GREY, new_figure
 
     driven = COMPONENTS.index(next((name for leg in path.legs for name in leg.strain), "xx"))
     along, principal = 100 * path.strain[:, driven], path.principal_stresses

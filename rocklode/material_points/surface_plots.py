@@ -21,7 +21,7 @@ class Outline:
     """Curves on a criterion's surface, convex or not, with its cut-off. NaN marks where it is open."""
 
     def __init__(self, rock: Criterion | Material) -> None:
-        from constitutive.surface import Surface
+        from constitutive.plasticity.surface import Surface
 
         material = rock if isinstance(rock, Material) else Material(rock)
         self._surface = Surface(material.criterion)
@@ -56,7 +56,7 @@ def plot_criterion(
 
     One criterion or material is drawn at several stress levels. Several, by name, are compared at one.
     """
-    from rocklode.figures import new_figure
+    from rocklode.presentation.figures import new_figure
 
     if not isinstance(rocks, Mapping):
         rocks = {(rocks.criterion if isinstance(rocks, Material) else rocks).name: rocks}

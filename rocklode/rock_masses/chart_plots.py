@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from rocklode.figures import GREY, new_figure
+from rocklode.presentation.figures import GREY, new_figure
 
 if TYPE_CHECKING:
     from rocklode.rock_masses.charts import Charts

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from constitutive.rock_mass.charts import LOWEST_GSI, Chart, ChartPoint
-from rocklode.console import columns
 from rocklode.errors import InputError
-from rocklode.formatting import significant
-from rocklode.output import output_folder
-from rocklode.serialise import plain, stamp, write_csv, write_json
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import significant
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import plain, stamp, write_csv, write_json
 
 FORMAT_VERSION = 1
 FORMATS = ("png", "svg", "pdf", "csv")
@@ -137,7 +137,7 @@ def _write(charts: Charts, folder: Path, formats: Collection[str]) -> None:
         if has_switch:
             write_csv(folder / "switch-points.csv", ["strength_ratio", "gsi"], charts.switch_curve())
     if pictures := [kind for kind in formats if kind != "csv"]:
-        from rocklode.figures import save_figure
+        from rocklode.presentation.figures import save_figure
         from rocklode.rock_masses.chart_plots import plot_chart, plot_switch_points
 
         figures = {name: plot_chart(charts, along) for along, name in names.items()}

@@ -8,12 +8,12 @@ from typing import Any
 from constitutive.rock_mass import RockMass, describe_rock_mass
 from rocklode.cases import slips
 from rocklode.cases.materials import chosen_table, material_from, material_keys
-from rocklode.cases.table import Table
-from rocklode.cases.toml_files import read_toml
-from rocklode.console import columns
+from rocklode.cases.parsing.table import Table
+from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.errors import located
-from rocklode.formatting import significant
-from rocklode.serialise import plain, stamp
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import significant
+from rocklode.presentation.serialise import plain, stamp
 
 FORMAT_VERSION = 1
 WORKS = {"height": "m", "angle": "degrees", "tunnel_depth": "m", "sigma3_max": "MPa", "sigma2_ratio": ""}

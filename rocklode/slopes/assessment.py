@@ -10,9 +10,9 @@ from constitutive import MohrCoulombFit
 from constitutive.rock_mass import Estimate
 from fem_driver import SlopeResult
 from rocklode.cases import Case
-from rocklode.console import columns
-from rocklode.formatting import point, significant
-from rocklode.serialise import plain, stamp
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import point, significant
+from rocklode.presentation.serialise import plain, stamp
 from rocklode.slopes import inputs
 from verification import BishopResult
 

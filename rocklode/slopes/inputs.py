@@ -3,14 +3,14 @@
 from typing import Any
 
 from constitutive import Material
-from constitutive.criterion import declared_keys
+from constitutive.criteria.criterion import declared_keys
 from constitutive.material import MATERIAL_KEYS
 from meshes import Mesh
 from rocklode.cases import Case
 from rocklode.cases.joints import JOINT_KEYS
 from rocklode.cases.materials import LONE
-from rocklode.formatting import point
-from rocklode.serialise import plain
+from rocklode.presentation.formatting import point
+from rocklode.presentation.serialise import plain
 
 Facts = list[tuple[str, str]]
 

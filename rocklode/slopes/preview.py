@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fem_driver.model import load_ends
+from fem_driver.model.slope import load_ends
 from meshes import Mesh, triangulate, write_mesh
 from rocklode.cases import Case
-from rocklode.console import columns
 from rocklode.errors import InputError, located
-from rocklode.formatting import significant
-from rocklode.output import output_folder
-from rocklode.serialise import plain
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import significant
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import plain
 from rocklode.slopes import inputs
 
 
@@ -70,8 +70,8 @@ def preview_case(
     if out is None:
         return Preview(case, mesh, ())
 
-    from rocklode.figures import save_figure
-    from rocklode.slopes.model_plot import plot_model
+    from rocklode.presentation.figures import save_figure
+    from rocklode.slopes.plots.model import plot_model
 
     names = [f"mesh.{suffix}" for suffix in dict.fromkeys(formats)]
     with output_folder(out) as folder:

@@ -6,12 +6,13 @@ from typing import Any
 from constitutive.material import MATERIAL_KEYS
 from meshes import Mesh
 from rocklode.cases import Case
-from rocklode.formatting import point, significant
-from rocklode.pages import write_page
-from rocklode.slopes import inputs, result_plots
+from rocklode.presentation.formatting import point, significant
+from rocklode.presentation.pages import write_page
+from rocklode.slopes import inputs
 from rocklode.slopes.assessment import Assessment, factor_text
-from rocklode.slopes.envelope_plot import plot_envelope
-from rocklode.slopes.model_plot import plot_model
+from rocklode.slopes.plots.envelope import plot_envelope
+from rocklode.slopes.plots.model import plot_model
+from rocklode.slopes.plots.result import plot_confinement, plot_convergence, plot_mechanism
 from rocklode.slopes.published import published_estimates
 
 MAX_ENVELOPES = 4
@@ -36,9 +37,9 @@ def write_report(assessment: Assessment, path: Path) -> None:
         estimates=published_estimates(assessment),
         levels=_level_rows(assessment),
         model=plot_model(case),
-        mechanism=result_plots.plot_mechanism(assessment),
-        confinement=result_plots.plot_confinement(result),
-        convergence=result_plots.plot_convergence(result),
+        mechanism=plot_mechanism(assessment),
+        confinement=plot_confinement(result),
+        convergence=plot_convergence(result),
         envelopes={name: plot_envelope(assessment, name) for name in [*result.crossings][:MAX_ENVELOPES]},
     )
 

@@ -5,12 +5,12 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from fem_driver.result import Level
+from fem_driver.post.result import Level
 from meshes import write_mesh
 from rocklode.cases import Case
 from rocklode.errors import located
-from rocklode.output import output_folder
-from rocklode.serialise import write_csv, write_json
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import write_csv, write_json
 from rocklode.slopes.assessment import Assessment
 from verification import BishopNotApplicable, BishopResult, bishop
 
@@ -42,9 +42,9 @@ def _bishop(case: Case) -> BishopResult | str:
 
 
 def _write(assessment: Assessment, folder: Path) -> None:
-    from rocklode.figures import save_figure
+    from rocklode.presentation.figures import save_figure
+    from rocklode.slopes.plots.result import plot_result
     from rocklode.slopes.report import write_report
-    from rocklode.slopes.result_plots import plot_result
 
     write_json(folder / "result.json", assessment.as_dict())
     _write_surface(assessment, folder / "failure_surface.csv")

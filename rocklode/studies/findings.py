@@ -8,17 +8,17 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from fem_driver.studies.statistics import (
+from rocklode.presentation.serialise import stamp
+from rocklode.studies.planning.keys import name_of
+from rocklode.studies.planning.plan import Plan
+from rocklode.studies.running.journal import FORMAT_VERSION
+from rocklode.studies.running.tasks import OK, Answer
+from rocklode.studies.statistics import (
     FailureProbability,
     failure_probability,
     rank_correlation,
     variance_share,
 )
-from rocklode.serialise import stamp
-from rocklode.studies.journal import FORMAT_VERSION
-from rocklode.studies.keys import name_of
-from rocklode.studies.plan import Plan
-from rocklode.studies.tasks import OK, Answer
 from rocklode.version import version
 
 OUTPUTS = ("factor_of_safety", "sigma3_max")

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from rocklode.figures import BLUE, COLOURS, GREY, INK, RED, new_figure
+from rocklode.presentation.figures import BLUE, COLOURS, GREY, INK, RED, new_figure
 from rocklode.studies.findings import Study, is_numeric, label_of
-from rocklode.studies.keys import name_of, unit_of
+from rocklode.studies.planning.keys import name_of, unit_of
 from rocklode.studies.summary import TITLES
 
 MAX_PANELS = 12

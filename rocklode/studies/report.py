@@ -4,10 +4,10 @@ from pathlib import Path
 
 import tomli_w
 
-from rocklode.pages import write_page
+from rocklode.presentation.pages import write_page
 from rocklode.studies import plots, summary
 from rocklode.studies.findings import OUTPUTS, Study
-from rocklode.studies.keys import name_of
+from rocklode.studies.planning.keys import name_of
 
 MAX_ROWS = 500
 

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from rocklode.errors import InputError
-from rocklode.output import output_folder
-from rocklode.serialise import write_csv
-from rocklode.studies.attachments import Attachments
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import write_csv
 from rocklode.studies.findings import Study
-from rocklode.studies.journal import REPORT, RESULTS, open_journal
-from rocklode.studies.plan import Plan, read_plan
-from rocklode.studies.processes import cores, run_in_processes
-from rocklode.studies.tasks import Answer, answer
+from rocklode.studies.planning.plan import Plan, read_plan
+from rocklode.studies.running.attachments import Attachments
+from rocklode.studies.running.journal import REPORT, RESULTS, open_journal
+from rocklode.studies.running.processes import cores, run_in_processes
+from rocklode.studies.running.tasks import Answer, answer
 
 
 def run_study(
@@ -66,7 +66,7 @@ def _answers(
     if not documents:
         return
     if scheduler is not None:
-        from rocklode.studies.cluster import run_on_cluster
+        from rocklode.studies.running.cluster import run_on_cluster
 
         yield from run_on_cluster(documents, attachments, scheduler)
     elif jobs == 0:

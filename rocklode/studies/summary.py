@@ -1,7 +1,7 @@
 """A study's findings as rows of text, for the terminal and the page."""
 
-from rocklode.console import columns
-from rocklode.formatting import significant
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import significant
 from rocklode.studies.findings import OUTPUTS, Study, label_of
 
 TITLES = {"factor_of_safety": "Factor of safety", "sigma3_max": "σ3max, MPa"}

@@ -5,7 +5,7 @@ import pytest
 from stress_states import diagonal, trial_stresses
 
 from constitutive import Material, MaterialError, find_criterion, update_stress
-from constitutive.convexity import yield_surface
+from constitutive.plasticity.convexity import yield_surface
 
 SIGMA3 = np.array([0.0, 0.0, 2.0, 10.0, 10.0, 40.0, 90.0])
 SIGMA2 = SIGMA3 + np.array([0.0, 10.0, 0.0, 5.0, 20.0, 45.0, 20.0])

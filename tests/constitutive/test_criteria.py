@@ -17,10 +17,10 @@ from constitutive import (
     plane_strain_envelope,
     principal_stresses,
     register_criterion,
-    registry,
     rock_mass_constants,
     update_stress,
 )
+from constitutive.criteria import registry
 
 SIGMA2, SIGMA3 = np.array([0, 5, 12, 40.0]), np.array([0, 5, 2, 10.0])
 INTACT = {"sigma_ci": 100, "mi": 12}
@@ -222,10 +222,10 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
 
 
 def test_a_criterions_file_edited_while_it_is_loaded_leaves_nothing_stale(tmp_path):
-    shutil.copytree(Path(registry.__file__).parent, tmp_path / "constitutive")
+    shutil.copytree(Path(registry.__file__).parents[1], tmp_path / "constitutive")
     load = "import constitutive as c; rock = c.find_criterion('hoek-brown')(sigma_ci=8, mb=9, s=1, a=1)"
     edit = (
-        "import pathlib; file = pathlib.Path('constitutive/criteria/hoek_brown.py');"
+        "import pathlib; file = pathlib.Path('constitutive/criteria/hoek_brown/generalised.py');"
         "file.write_bytes(file.read_bytes().replace(b'(sigma1 - sigma3,', b'(2 * (sigma1 - sigma3),'))"
     )
     use = "print(rock.strength(0, 0))"

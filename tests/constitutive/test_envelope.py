@@ -10,7 +10,7 @@ from constitutive import (
     plane_strain_envelope,
     update_stress,
 )
-from constitutive.mohr_envelope import MohrEnvelope
+from constitutive.envelopes.mohr import MohrEnvelope
 
 ROCK = {"sigma_ci": 30, "mb": 1.2, "s": 0.002, "a": 0.53}
 SIGMA3 = np.array([-0.0499, -0.02, 0, 0.3, 5, 80])

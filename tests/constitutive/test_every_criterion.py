@@ -10,8 +10,8 @@ from scipy.optimize import minimize
 from stress_states import diagonal, principal, rotated, trial_stresses, uniaxial_strength
 
 from constitutive import Material, ReturnMode, registered_criteria, update_stress
-from constitutive.kernels import layout
-from constitutive.surface import Surface
+from constitutive.plasticity.kernels import layout
+from constitutive.plasticity.surface import Surface
 
 YOUNG = 1000.0
 FLOWS = [None, 0.0, 15.0]

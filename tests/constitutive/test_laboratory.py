@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from constitutive import Material, MaterialError, ReturnMappingError, ReturnMode
-from constitutive.laboratory import laboratory_test
-from constitutive.material_point import Leg, drive_point
+from constitutive.point.driver import Leg, drive_point
+from constitutive.point.laboratory import laboratory_test
 
 TESTS = ("compression", "extension", "tension", "plane-strain", "simple-shear")
 

@@ -11,9 +11,9 @@ from compiled_routines import STRICT, compiled, compiler, typical
 from stress_states import diagonal, principal, rotated
 
 from constitutive import Material, MaterialError, update_stress
-from constitutive.convexity import yield_surface
 from constitutive.export import generate_routine
 from constitutive.export.callers import address
+from constitutive.plasticity.convexity import yield_surface
 
 ROCK = Material.from_keys("mohr-coulomb", cohesion=1, friction_angle=30, young=1000)
 

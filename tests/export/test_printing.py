@@ -186,9 +186,11 @@ def test_modules_outside_the_subset_are_refused(text, reason):
 def test_a_change_in_the_kernels_reaches_the_export_or_stops_it(target, monkeypatch):
     def export_with(line):
         sources = dict(original)
-        head, _, rest = sources["kernels/update.py"].partition("def integrate(")
+        head, _, rest = sources["plasticity/kernels/update.py"].partition("def integrate(")
         signature, docstring, body = rest.split('"""', 2)
-        sources["kernels/update.py"] = f'{head}def integrate({signature}"""{docstring}"""\n    {line}{body}'
+        sources["plasticity/kernels/update.py"] = (
+            f'{head}def integrate({signature}"""{docstring}"""\n    {line}{body}'
+        )
         monkeypatch.setattr(source, "shared_sources", lambda: sources)
         routine = generate_routine(typical("que"), target)
         return routine.files[routine.source]

@@ -7,7 +7,7 @@ import pytest
 
 from constitutive import Material
 from fem_driver import ModelError, SolverFailure
-from fem_driver.plane_strain import Displacement, Pressure, Stage, analyse_plane_strain
+from fem_driver.staged import Displacement, Pressure, Stage, analyse_plane_strain
 from verification.grids import grid, quarter_ring
 
 SQUARE = grid([0, 0.5, 1], [0, 0.5, 1])

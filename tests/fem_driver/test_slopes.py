@@ -21,15 +21,14 @@ from fem_driver import (
     Surcharge,
     Water,
     analyse_slope,
-    collapse,
-    plastic_step,
-    strength_reduction,
 )
-from fem_driver.elements import Elements
-from fem_driver.loading import load_vector
-from fem_driver.model import SlopeModel
+from fem_driver.adaptive import loop as strength_reduction
+from fem_driver.core.elements import Elements
+from fem_driver.limit import collapse, plastic_step
+from fem_driver.model.loading import load_vector
+from fem_driver.model.slope import SlopeModel
 from meshes import Layer, Section, Slope, Zone, triangulate
-from verification.slopes import SLOPES
+from verification.topics.slopes import SLOPES
 
 WALL = Slope(100, 45)
 ROCK = {"sigma_ci": 30, "gsi": 40, "mi": 10, "unit_weight": 26}
@@ -160,7 +159,7 @@ def test_sigma3_max_settles_where_the_band_clings_to_the_mesh_or_says_that_it_ha
     """The third and fourth meshes agree within 4 %, and both lie low."""
     case = random_slope(2039)
     assert case.analyse().sigma3_max == pytest.approx(case.analyse(tolerance=0.004).sigma3_max, rel=0.04)
-    monkeypatch.setattr("fem_driver.conclusion.EXTRA_MESHES", 0)
+    monkeypatch.setattr("fem_driver.post.conclusion.EXTRA_MESHES", 0)
     assert any("σ3max may be off" in warning for warning in case.analyse().warnings)
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from rocklode import InputError
-from rocklode.formatting import significant
-from rocklode.output import output_folder
-from rocklode.serialise import to_json, write_csv
+from rocklode.presentation.formatting import significant
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import to_json, write_csv
 from rocklode.units import quantity
 
 

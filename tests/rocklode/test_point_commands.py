@@ -11,10 +11,10 @@ from click.testing import CliRunner
 
 import rocklode
 from constitutive import Material, registered_criteria
-from constitutive.registry import is_built_in
+from constitutive.criteria.registry import is_built_in
 from rocklode.cli import main
-from verification import tunnel
 from verification.checks import Case, Check
+from verification.topics import tunnel
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from rocklode import InputError, InputWarning
-from rocklode.cases.profiles import read_profile
+from rocklode.cases.parsing.profiles import read_profile
 
 POINTS = [(0, 25.5), (30.25, 25.5), (50.5, -35.75)]
 

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 import rocklode
 from rocklode.cli import main
 from rocklode.shipped import list_examples
-from rocklode.slopes.envelope_plot import tractions
+from rocklode.slopes.plots.envelope import tractions
 
 TITLE = "<script>document.title = 'run'</script> $x^$ & σ"
 REGION = "=1+<b>"

@@ -5,7 +5,7 @@ import pytest
 from study_plans import CASE, write_plan
 
 from rocklode import InputError, InputWarning, case_from_dict
-from rocklode.studies.plan import plan_from_dict, read_plan
+from rocklode.studies.planning.plan import plan_from_dict, read_plan
 from rocklode.studies.shipped import FOLDER
 
 LAYERED = """

@@ -5,8 +5,8 @@ import pytest
 from study_plans import CASE, COARSE, invoke, results, saved, write_plan
 
 from rocklode import InputError, run_study
-from rocklode.studies.attachments import Attachments
-from rocklode.studies.journal import open_journal
+from rocklode.studies.running.attachments import Attachments
+from rocklode.studies.running.journal import open_journal
 
 ANGLES = '"slope.angle" = [30, 45, 60]'
 

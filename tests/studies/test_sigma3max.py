@@ -10,11 +10,11 @@ from study_plans import invoke
 
 from constitutive.rock_mass import describe_rock_mass
 from constitutive.rock_mass.fitted import ANGLE_COEFFICIENTS, FULL_COEFFICIENTS, VALID
-from fem_driver.studies.formulas import fit_formulas
 from rocklode import Material, Slope, analyse_slope, read_plan
 from rocklode.studies.shipped import plan_path
 from rocklode.studies.sigma3max import experiments
 from rocklode.studies.sigma3max.conclusions import conclusions
+from rocklode.studies.sigma3max.formulas import fit_formulas
 from rocklode.studies.sigma3max.results import Results, setting_of
 
 SHIPPED = Results.read()

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from fem_driver import ModelError
-from fem_driver.studies.sampling import Distribution, latin_hypercube
-from fem_driver.studies.statistics import failure_probability, rank_correlation, variance_share
+from rocklode.studies.planning.sampling import Distribution, latin_hypercube
+from rocklode.studies.statistics import failure_probability, rank_correlation, variance_share
 
 SPREAD = np.sqrt(np.log(1 + 0.3**2))
 LOGNORMAL = stats.lognorm(SPREAD, scale=40 * np.exp(-(SPREAD**2) / 2))

@@ -128,7 +128,7 @@ def test_a_scheduler_that_goes_leaves_a_study_that_resumes(cluster, tmp_path):
 
 def test_a_scheduler_that_is_not_there_is_bad_input(tmp_path, monkeypatch):
     needed("distributed")
-    monkeypatch.setattr("rocklode.studies.cluster.CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("rocklode.studies.running.cluster.CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf, pytest.raises(InputError, match="no Dask scheduler answers"):
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from constitutive import convexity, find_criterion, surface
+from constitutive import find_criterion
+from constitutive.plasticity import convexity, surface
 from verification import verify
 
 
@@ -52,7 +53,7 @@ def test_a_gradient_wrong_by_a_thousandth_is_caught_in_the_flow(plant, monkeypat
 def test_a_wrong_lode_convention_is_caught_in_the_peaks(plant, monkeypatch):
     import sympy
 
-    from constitutive.symbolic import derive
+    from constitutive.compiler.symbolic import derive
 
     gao = find_criterion("gao")
     right = gao.yield_function

@@ -5,12 +5,13 @@ import math
 import pytest
 
 from constitutive import registered_criteria
-from constitutive.registry import is_built_in
+from constitutive.criteria.registry import is_built_in
 from fem_driver import ModelError, SolverFailure
-from verification import Check, footings, tunnel, verify
+from verification import Check, verify
 from verification.checks import Case
 from verification.formulas import FORMULAS
 from verification.runner import all_cases
+from verification.topics import footings, tunnel
 
 COSTLY = ("slopes", "footings")
 SAMPLES = ("hb-45", "prandtl-0")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from constitutive.mohr_envelope import MohrEnvelope
+from constitutive.envelopes.mohr import MohrEnvelope
 from fem_driver import Analysis
 from verification.limit_equilibrium.ground import KPA_PER_MPA, Ground
 

@@ -3,6 +3,7 @@
 `constitutive.convexity` puts the same questions to a material before Python uses or exports it.
 """
 
+from constitutive.compiler.jit import Vector, kernel, scratch
 from constitutive.export.routine.slots import (
     DILATION_ANGLE,
     NO_SURFACE,
@@ -12,8 +13,7 @@ from constitutive.export.routine.slots import (
     TENSILE_STRENGTH,
     YOUNG,
 )
-from constitutive.jit import Vector, kernel, scratch
-from constitutive.kernels.layout import (
+from constitutive.plasticity.kernels.layout import (
     APEX,
     EXTENSION,
     F_RHO,
@@ -32,9 +32,9 @@ from constitutive.kernels.layout import (
     WEIGHT,
     F,
 )
-from constitutive.kernels.meridian import cross_meridian
-from constitutive.kernels.point import evaluate, turn_to
-from constitutive.kernels.update import describe_material
+from constitutive.plasticity.kernels.meridian import cross_meridian
+from constitutive.plasticity.kernels.point import evaluate, turn_to
+from constitutive.plasticity.kernels.update import describe_material
 
 # The search for a surface that is not convex.
 MERIDIANS = 13

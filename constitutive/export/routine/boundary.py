@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from constitutive.compiler.jit import Vector, kernel, scratch
 from constitutive.export.routine.slots import (
     CYCLIC,
     EQUIVALENT_STRAIN,
@@ -10,9 +11,8 @@ from constitutive.export.routine.slots import (
     RETURN_MODE,
     ROWS,
 )
-from constitutive.jit import Vector, kernel, scratch
-from constitutive.kernels.layout import BULK, ELASTIC, HUGE, SHEAR
-from constitutive.kernels.update import integrate
+from constitutive.plasticity.kernels.layout import BULK, ELASTIC, HUGE, SHEAR
+from constitutive.plasticity.kernels.update import integrate
 
 
 @kernel

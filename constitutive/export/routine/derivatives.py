@@ -1,9 +1,9 @@
 """F with its gradient and Hessian in stress components, for a host that has its own integrator."""
 
+from constitutive.compiler.jit import Vector, kernel, scratch
 from constitutive.export.routine.boundary import host_factor, stress_from_host
 from constitutive.export.routine.slots import ROWS
-from constitutive.jit import Vector, kernel, scratch
-from constitutive.kernels.layout import (
+from constitutive.plasticity.kernels.layout import (
     AT_APEX,
     F_RHO,
     F_RHO_RHO,
@@ -25,9 +25,9 @@ from constitutive.kernels.layout import (
     WEIGHT,
     F,
 )
-from constitutive.kernels.point import evaluate_at, to_principal
-from constitutive.kernels.spectral import compose, decompose
-from constitutive.kernels.update import scale_deviator
+from constitutive.plasticity.kernels.point import evaluate_at, to_principal
+from constitutive.plasticity.kernels.spectral import compose, decompose
+from constitutive.plasticity.kernels.update import scale_deviator
 
 
 @kernel

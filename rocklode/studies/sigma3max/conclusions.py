@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from constitutive.rock_mass.fitted import ANGLE_COEFFICIENTS, FITTED_RULES, FULL_COEFFICIENTS
-from fem_driver.studies.statistics import variance_share
-from rocklode.console import columns
-from rocklode.serialise import stamp
+from rocklode.presentation.console import columns
+from rocklode.presentation.serialise import stamp
 from rocklode.studies.sigma3max.results import OWN, Results, Row, coefficients_of, rules_of, setting_of
+from rocklode.studies.statistics import variance_share
 
 FACTORS = ("angle", "gsi", "sigma_ci", "mi")
 OUTPUTS = ("factor_of_safety", "sigma3_max")

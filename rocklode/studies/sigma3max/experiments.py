@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fem_driver import NoAnswer
-from fem_driver.studies.sampling import tidy
-from rocklode.studies.case_table import CaseTable
-from rocklode.studies.journal import RESULTS
-from rocklode.studies.keys import Place, with_values
-from rocklode.studies.plan import Plan, read_plan
+from rocklode.studies.planning.case_table import CaseTable
+from rocklode.studies.planning.keys import Place, with_values
+from rocklode.studies.planning.plan import Plan, read_plan
+from rocklode.studies.planning.sampling import tidy
 from rocklode.studies.run import run_study
+from rocklode.studies.running.journal import RESULTS
 from rocklode.studies.shipped import plan_path
 from rocklode.studies.sigma3max.results import INPUTS, OWN, Results, Row, rules_of, setting_of
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from constitutive.rock_mass.fitted import angle_formula, full_formula, tension_ratio
-from rocklode.figures import COLOURS, INK, new_figure
+from rocklode.presentation.figures import COLOURS, INK, new_figure
 from rocklode.studies.plots import scale_axis
 from rocklode.studies.sigma3max.conclusions import column, relative_errors
 from rocklode.studies.sigma3max.results import OWN, Results, coefficients_of, rules_of, setting_of

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from constitutive.gsi import rock_mass_constants
+from constitutive.criteria.gsi import rock_mass_constants
 from constitutive.rock_mass.fitted import fitted_rules
 from constitutive.rock_mass.rules import RULES
 from constitutive.rock_mass.setting import Rule, Setting
-from fem_driver.studies.formulas import Coefficients, fit_formulas
-from rocklode.serialise import write_csv
+from rocklode.presentation.serialise import write_csv
+from rocklode.studies.sigma3max.formulas import Coefficients, fit_formulas
 
 SHIPPED = Path(__file__).with_name("tables")
 PUBLISHED = ("hoek-2002", "li-2008")

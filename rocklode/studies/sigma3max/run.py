@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from rocklode.errors import InputError
-from rocklode.output import output_folder
-from rocklode.serialise import write_json
+from rocklode.presentation.output import output_folder
+from rocklode.presentation.serialise import write_json
 from rocklode.studies.sigma3max.conclusions import conclusions
 from rocklode.studies.sigma3max.results import Results
 
@@ -35,7 +35,7 @@ def sigma3max_study(
 
 
 def _write(results: Results, found: dict[str, Any], out: str | os.PathLike[str]) -> None:
-    from rocklode.figures import save_figure
+    from rocklode.presentation.figures import save_figure
     from rocklode.studies.sigma3max.plots import plot_errors, plot_fit
 
     with output_folder(out) as folder:

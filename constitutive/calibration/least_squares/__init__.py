@@ -1,0 +1,1 @@
+"""The minimisation behind a fit: its unknowns, misfit, search and standard errors."""

@@ -1,0 +1,1 @@
+"""Parameters that vary with the angle of joints or bedding."""

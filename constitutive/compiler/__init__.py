@@ -1,0 +1,1 @@
+"""From a formula to machine code: symbolic derivation, compilation, and the code cache."""

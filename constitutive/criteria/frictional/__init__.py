@@ -1,0 +1,1 @@
+"""Criteria whose strength comes from a cohesion and a friction angle."""

@@ -1,0 +1,1 @@
+"""Hoek–Brown and the criteria that extend it."""

@@ -1,0 +1,70 @@
+"""Criteria by name."""
+
+import functools
+import importlib
+import pkgutil
+import re
+from pathlib import Path
+from typing import TypeVar
+
+from constitutive.compiler import cache
+from constitutive.criteria.criterion import Criterion, declared_keys
+from constitutive.errors import MaterialError, suggest
+
+C = TypeVar("C", bound=type[Criterion])
+_REGISTERED: dict[str, type[Criterion]] = {}
+
+#: For each built-in criterion, a hash of the files that fix its formula, as they were when it was loaded.
+LOADED_FROM: dict[type[Criterion], str] = {}
+
+
+def is_built_in(criterion: type[Criterion]) -> bool:
+    return criterion.__module__.startswith("constitutive.criteria.")
+
+
+def register_criterion(criterion: C) -> C:
+    """Class decorator: make a criterion available under its `name`, in material files too."""
+    if not (isinstance(criterion, type) and issubclass(criterion, Criterion)):
+        raise MaterialError("register_criterion needs a subclass of Criterion, as in class MyRock(Criterion)")
+    name = vars(criterion).get("name")
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", name):
+        raise MaterialError(f"{criterion.__name__} needs a lower-case name, such as name = 'my-rock'")
+    if not is_built_in(criterion) and is_built_in(registered_criteria().get(name, criterion)):
+        raise MaterialError(f"the name '{name}' belongs to a built-in criterion: choose another")
+    _refuse_material_keys(criterion)
+    if is_built_in(criterion):
+        LOADED_FROM[criterion] = cache.source_digest(Path(__file__).parent)
+    _REGISTERED[name] = criterion
+    return criterion
+
+
+def registered_criteria() -> dict[str, type[Criterion]]:
+    """Every criterion by name: the built-in ones and those registered since."""
+    _import_built_in()
+    return dict(sorted(_REGISTERED.items()))
+
+
+def find_criterion(name: str) -> type[Criterion]:
+    """The criterion called `name`, whatever its case and its kind of dash."""
+    known = registered_criteria()
+    key = re.sub(r"[\s_–—]+", "-", str(name).strip().lower())
+    if key not in known:
+        raise MaterialError(f"criterion '{name}' is unknown: {suggest(key, known)}")
+    return known[key]
+
+
+def _refuse_material_keys(criterion: type[Criterion]) -> None:
+    """A material file holds the criterion's keys and the material's in one table."""
+    from constitutive.material import MATERIAL_KEYS  # it imports this module
+
+    for key in declared_keys(criterion):
+        if key in (*MATERIAL_KEYS, "criterion"):
+            cure = "call it sigma_t" if key == "tensile_strength" else "rename it"
+            raise MaterialError(f"{criterion.__name__}.{key} is a key of every material already: {cure}")
+
+
+@functools.cache
+def _import_built_in() -> None:
+    package = importlib.import_module("constitutive.criteria")
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        importlib.import_module(module.name)

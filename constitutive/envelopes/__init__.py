@@ -1,0 +1,1 @@
+"""Strength in plane strain: the envelope, its Mohr lines, and equivalent Mohr–Coulomb parameters."""

@@ -1,0 +1,86 @@
+"""The plane-strain envelope as tangent lines in the Mohr plane, and its exact reduction."""
+
+import dataclasses
+import math
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from constitutive.envelopes.plane_strain import plane_strain_envelope
+from constitutive.material import Material
+
+Davis = Literal["A", "B", "C"]
+LINES_PER_DECADE = 40
+FAN_STEP = 0.04  # in ln tan φ
+FLATTEST, STEEPEST = 1e-3, 1e4  # tan φ at the ends of a corner's fan
+
+
+@dataclasses.dataclass(frozen=True)
+class MohrEnvelope:
+    """Shear strength as the least of the lines τ = `cohesion` + `friction` σn, down to σn = −`cut_off`.
+
+    The lines run from steep to flat. `dilation` is tan ψ for each; it equals `friction`, tan φ, where flow
+    is associated. A corner of the plane-strain envelope is one Mohr circle, and has a fan of lines.
+    """
+
+    cohesion: np.ndarray
+    friction: np.ndarray
+    dilation: np.ndarray
+    cut_off: float
+
+    @classmethod
+    def of(cls, material: Material, stress: float, sigma2_ratio: float | None = None) -> Self:
+        """Sample the envelope for normal stresses within a few decades of `stress` (MPa), such as γH."""
+        cut_off = material.cut_off
+        if math.isinf(cut_off):
+            sigma3 = stress * np.sinh(np.linspace(-8, 8, 81))
+        else:
+            sigma3 = (stress + cut_off) * np.geomspace(1e-7, 1e3, 10 * LINES_PER_DECADE) - cut_off
+            sigma3[0] = max(-cut_off, sigma3[0] - 1e-7 * (stress + cut_off) * (1 - 1e-3))
+        envelope = plane_strain_envelope(material, sigma3, sigma2_ratio)
+        root = np.sqrt(envelope.slope)
+        friction = (envelope.slope - 1) / (2 * root)
+        radius = (envelope.sigma1 - sigma3) / 2
+        cohesion = _cohesion(sigma3, radius, friction)
+        distinct = _distinct(friction)
+        cohesion, friction = cohesion[distinct], friction[distinct]
+        psi = material.dilation_angle
+        dilation = friction if psi is None else np.minimum(friction, math.tan(math.radians(psi)))
+        if math.isfinite(cut_off) and radius[0] > 1e-6 * (stress + cut_off):
+            # The corner on the cut-off, whose flow is associated.
+            fan = np.exp(np.arange(math.log(STEEPEST), math.log(max(friction[0], FLATTEST)), -FAN_STEP))
+            cohesion = np.concatenate([_cohesion(sigma3[0], radius[0], fan), cohesion])
+            friction, dilation = np.concatenate([fan, friction]), np.concatenate([fan, dilation])
+        return cls(cohesion, friction, dilation, cut_off)
+
+    def reduced(self, factor: float, davis: Davis = "B") -> "MohrEnvelope":
+        """Divide shear strength by `factor`: each line keeps its intercept on the normal-stress axis.
+
+        Where ψ < φ the strength falls further by Davis's cos ψ cos φ/(1 − sin ψ sin φ), which makes the
+        flow associated. It is taken with the unreduced angles (A), both reduced (B), or φ alone reduced (C).
+        """
+        friction = self.friction if davis == "A" else self.friction / factor
+        dilation = self.dilation / factor if davis == "B" else np.minimum(self.dilation, friction)
+        angle_gap = np.where(self.dilation < self.friction, np.arcsinh(friction) - np.arcsinh(dilation), 0.0)
+        divisor = factor * np.cosh(angle_gap)
+        return MohrEnvelope(
+            self.cohesion / divisor, self.friction / divisor, self.friction / divisor, self.cut_off
+        )
+
+    def shear_strength(self, normal_stress: ArrayLike) -> np.ndarray:
+        """τ at each normal stress (MPa); zero beyond the cut-off."""
+        normal = np.asarray(normal_stress, dtype=float)
+        least = (self.cohesion + self.friction * normal[..., None]).min(axis=-1)
+        return np.where(normal < -self.cut_off, 0.0, np.maximum(least, 0.0))
+
+
+def _cohesion(sigma3: np.ndarray | float, radius: np.ndarray | float, friction: np.ndarray) -> np.ndarray:
+    """The intercept of the tangent to a Mohr circle."""
+    return radius / (np.hypot(1, friction) + friction) - sigma3 * friction
+
+
+def _distinct(friction: np.ndarray) -> np.ndarray:
+    """Leave out lines that repeat the one before, as all do on a straight envelope."""
+    steps = np.floor(np.log(np.maximum(friction, 1e-12) / max(friction[-1], 1e-12)) / 1e-4 + 0.5)
+    return np.append(np.diff(steps) != 0, True)

@@ -1,0 +1,110 @@
+"""A criterion's compiled yield function, with its parameters bound."""
+
+import functools
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from constitutive.compiler import cache, jit
+from constitutive.criteria.criterion import Criterion
+from constitutive.criteria.registry import LOADED_FROM
+from constitutive.errors import MaterialError
+from constitutive.plasticity.kernels import callback, layout, loops
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def surface_source(criterion: type[Criterion]) -> str:
+    """The derived source (see `symbolic`), from the cache where it is there."""
+    if files := LOADED_FROM.get(criterion):
+        # Its files fix its expression, so a warm run can do without sympy.
+        identity = f"{criterion.__module__}.{criterion.__qualname__} {files}"
+    else:
+        from sympy import srepr
+
+        from constitutive.compiler.symbolic import expression
+
+        identity = srepr(expression(criterion))
+    key = cache.digest(identity, cache.source_digest(PACKAGE / "compiler" / "symbolic.py"))
+    if stored := cache.load(key):
+        return stored.decode()
+    cache.report_compiling()
+    from constitutive.compiler.symbolic import derive
+
+    source = derive(criterion)
+    cache.store(key, source.encode())
+    return source
+
+
+@functools.cache
+def _compile(criterion: Any) -> tuple[int, Callable[[Any, Any], None], Any]:
+    source = surface_source(criterion)
+    names: dict[str, Any] = {**vars(math), "__name__": __name__, "Vector": jit.Vector}
+    exec(source, names)
+    derivatives = jit.compile_callback(names["surface_derivatives"], callback.ARGUMENTS, cache.digest(source))
+    return names["CONSTANT_COUNT"], names["surface_constants"], derivatives
+
+
+class Surface:
+    """The kernels' view of a criterion. Stresses are principal, in rows, largest first.
+
+    The rows are not sorted here: out of order, they continue the formula beyond its sector.
+    """
+
+    def __init__(self, criterion: Criterion) -> None:
+        kind: type = type(criterion)
+        count, find_constants, derivatives = _compile(kind)
+        self._model = np.zeros(layout.CONSTANTS + count)
+        self._model.view(np.uint64)[layout.ADDRESS] = derivatives.address
+        self._model[layout.WEIGHT] = 1.0
+        try:
+            with np.errstate(all="ignore"):
+                find_constants(np.array(list(criterion.values.values())), self._model[layout.CONSTANTS :])
+        except (ValueError, ArithmeticError) as error:
+            raise MaterialError(
+                f"the yield_function of {criterion.name} is undefined for {criterion.values} ({error}): "
+                "change them, or declare their ranges"
+            ) from None
+        stresses = [abs(getattr(criterion, k)) for k, p in criterion.parameters().items() if p.unit == "MPa"]
+        #: A stress of the criterion's own order of magnitude.
+        self.scale: float = max(stresses, default=0.0) or 1.0
+
+    def model(
+        self,
+        young: float,
+        poisson: float,
+        dilation_angle: float | None = None,
+        tensile_strength: float | None = None,
+        reduction: float = 1.0,
+    ) -> np.ndarray:
+        """The array that describes a whole material to the kernels."""
+        model = self._model.copy()
+        optional = (-1.0 if value is None else float(value) for value in (dilation_angle, tensile_strength))
+        loops.describe(model, float(young), float(poisson), next(optional), next(optional), float(reduction))
+        return model
+
+    @functools.cached_property
+    def apex_tension(self) -> float:
+        """The hydrostatic tension at the apex; infinite where there is none."""
+        tension = 0.0 - float(self.model(1.0, 0.25)[layout.APEX])
+        return math.inf if tension >= layout.HUGE else tension
+
+    def evaluate(self, principal: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """For each row, the kernels' `point` (F first; z is the mean stress) and dF/dσi."""
+        stresses = np.array(principal, dtype=float, order="C").reshape(-1, 3)
+        points, gradient = np.empty((len(stresses), layout.POINT_SIZE)), np.empty_like(stresses)
+        loops.evaluate_points(self._model, stresses, points, gradient)
+        return points, gradient
+
+    def shoot(self, origins: ArrayLike, directions: ArrayLike, guess: ArrayLike | None = None) -> np.ndarray:
+        """How far each ray goes before it last leaves the surface: inf if never, NaN if never inside."""
+        rays = np.broadcast_arrays(np.asarray(origins, dtype=float), np.asarray(directions, dtype=float))
+        starts, headings = (np.array(part, order="C").reshape(-1, 3) for part in rays)
+        distances = np.empty(len(starts))
+        distances[:] = self.scale + np.abs(starts).max(axis=1, initial=0.0) if guess is None else guess
+        loops.shoot_rays(self._model, starts, headings, distances)
+        return distances

@@ -1,0 +1,150 @@
+"""One material point under mixed stress and strain control, through the real stress update."""
+
+import dataclasses
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from constitutive.envelopes.plane_strain import SIGMA2_RATIO
+from constitutive.errors import MaterialError, ReturnMappingError, suggest
+from constitutive.material import Material
+from constitutive.parameters import Parameter
+from constitutive.plasticity.stress_update import update_stress
+from constitutive.point.mixed_control import MixedControl
+
+COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
+MAX_STEPS = 100_000
+SMALLEST_PART = 2.0**-10  # of a step
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Leg:
+    """A straight piece of a path, taken in equal `steps`.
+
+    `strain` and `stress` (MPa) give the totals at its end, by component: xx, yy, zz, xy, xz or yz, with
+    compression positive and engineering shear strain. A component named in neither keeps its stress.
+    `sigma2_ratio` ties σyy to the others: Δσyy − Δσzz = b (Δσxx − Δσzz).
+    """
+
+    strain: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    stress: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    sigma2_ratio: float | None = None
+    steps: int = 100
+
+    def __post_init__(self) -> None:
+        named = [*self.strain, *self.stress]
+        if self.sigma2_ratio is not None:
+            SIGMA2_RATIO.checked("sigma2_ratio", self.sigma2_ratio)
+            named.append("yy")
+        for name in named:
+            if name not in COMPONENTS:
+                raise MaterialError(f"there is no component '{name}': {suggest(str(name), COMPONENTS)}")
+            if named.count(name) > 1:
+                raise MaterialError(f"{name} is controlled twice: give its strain or its stress, not both")
+        for name, value in {**self.strain, **self.stress}.items():
+            Parameter(name).checked(name, value)
+        if not isinstance(self.steps, numbers.Integral) or not 1 <= self.steps <= MAX_STEPS:
+            raise MaterialError(f"steps must be a whole number from 1 to {MAX_STEPS}, not {self.steps!r}")
+
+
+class PrincipalStresses(NamedTuple):
+    sigma1: float
+    sigma2: float
+    sigma3: float
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class StressPath:
+    """A row for the start and for each step, with the columns xx, yy, zz, xy, xz and yz.
+
+    `stress` is in MPa and `plastic_strain` is accumulated; compression is positive. `mode` holds each step's
+    `ReturnMode`, and `leg` its index in `legs`. A step that had to be cut has a row for each part.
+    """
+
+    strain: np.ndarray
+    stress: np.ndarray
+    plastic_strain: np.ndarray
+    mode: np.ndarray
+    leg: np.ndarray
+    legs: tuple[Leg, ...]
+
+    @property
+    def principal_stresses(self) -> np.ndarray:
+        """σ1 ≥ σ2 ≥ σ3 in each row."""
+        return np.linalg.eigvalsh(self.stress[:, [[0, 3, 4], [3, 1, 5], [4, 5, 2]]])[:, ::-1]
+
+    @property
+    def peak(self) -> PrincipalStresses | None:
+        """The plastic state with the greatest σ1 − σ3, or None if the point never yielded."""
+        yielding = self.principal_stresses[self.mode > 0]
+        if not len(yielding):
+            return None
+        return PrincipalStresses(*yielding[np.ptp(yielding, axis=1).argmax()].tolist())
+
+
+class _State(NamedTuple):
+    strain: np.ndarray
+    stress: np.ndarray
+    plastic_strain: np.ndarray
+    mode: int
+
+
+def drive_point(material: Material, legs: Leg | Sequence[Leg], initial_stress: ArrayLike = 0.0) -> StressPath:
+    """Take one point along `legs`, from a hydrostatic `initial_stress` or one of six components (MPa).
+
+    On an edge of the surface the controls may leave some strains open; these stay as even as they can.
+    Raises ReturnMappingError where a controlled stress cannot be reached, as beyond the strength.
+    """
+    legs = (legs,) if isinstance(legs, Leg) else tuple(legs)
+    states, indices = [_initial_state(material, initial_stress)], [0]
+    for number, leg in enumerate(legs):
+        states += _follow(material, leg, states[-1], number)
+        indices += [number] * (len(states) - len(indices))
+    strain, stress, plastic_strain, mode = map(np.array, zip(*states, strict=True))
+    return StressPath(strain, stress, plastic_strain, mode, np.array(indices), legs)
+
+
+def _initial_state(material: Material, given: ArrayLike) -> _State:
+    stress = np.asarray(given, dtype=float)
+    stress = stress * [1, 1, 1, 0, 0, 0] + 0.0 if stress.ndim == 0 else stress
+    if stress.shape != (6,) or not np.isfinite(stress).all():
+        raise MaterialError("initial_stress must be a finite number, or six: xx, yy, zz, xy, xz and yz")
+    if (
+        np.abs(update_stress(material, stress, np.zeros(6)).stress - stress).max()
+        > 1e-9 * np.abs(stress).max()
+    ):
+        raise MaterialError(
+            f"the initial stress {stress.tolist()} lies outside the yield surface: compression is positive"
+        )
+    return _State(np.zeros(6), stress, np.zeros(6), 0)
+
+
+def _follow(material: Material, leg: Leg, state: _State, number: int) -> Iterator[_State]:
+    by_strain = np.array([name in leg.strain for name in COMPONENTS])
+    ties = np.eye(6)
+    if leg.sigma2_ratio is not None:
+        ties[1, [0, 2]] = -leg.sigma2_ratio, leg.sigma2_ratio - 1
+    control = MixedControl(material, by_strain, ties)
+    first = np.where(by_strain, state.strain, ties @ state.stress)
+    last = np.array([{**leg.strain, **leg.stress}.get(name, first[i]) for i, name in enumerate(COMPONENTS)])
+    done, part, rate = 0.0, 1.0, None
+    while done < leg.steps:
+        part = min(part, 1 - done % 1)
+        target = first + (last - first) * (done + part) / leg.steps
+        guess = None if rate is None else part * rate
+        noise = 1e-15 * material.modulus * np.abs(state.strain).max()
+        if found := control.step(state.stress, target - by_strain * state.strain, guess, noise):
+            strain, update = found
+            plastic_strain = state.plastic_strain + update.plastic_strain
+            state = _State(state.strain + strain, update.stress, plastic_strain, int(update.mode))
+            done, part, rate = done + part, 2 * part, strain / part if state.mode else None
+            yield state
+        elif (part := part / 2) < SMALLEST_PART:
+            reached = ", ".join(f"{value:.6g}" for value in state.stress)
+            raise ReturnMappingError(
+                f"leg {number + 1} cannot go beyond the stress ({reached}) MPa: a controlled stress may "
+                "exceed the strength, in which case control its strain"
+            )

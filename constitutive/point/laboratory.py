@@ -1,0 +1,153 @@
+"""The usual laboratory tests, as paths for one material point. The sample's axis is x."""
+
+import dataclasses
+import math
+from typing import Literal, get_args
+
+import numpy as np
+
+from constitutive.errors import MaterialError, suggest
+from constitutive.material import Material
+from constitutive.parameters import Parameter
+from constitutive.plasticity.convexity import yield_surface
+from constitutive.plasticity.stress_update import update_stress
+from constitutive.point.driver import COMPONENTS, Leg, StressPath, drive_point
+from constitutive.point.mixed_control import elastic_tangent
+
+Test = Literal["compression", "extension", "tension", "plane-strain", "simple-shear"]
+MAX_CYCLES = 100
+STRESS = Parameter("stress", "MPa", above=-1e9, below=1e9)
+STRAIN = Parameter("strain", above=0, at_most=1e3)
+YIELD_STRAINS = 3  # the default strain, in strains at first yield
+SETTLED = 1e-7  # of σ1 − σ3
+
+
+@dataclasses.dataclass(frozen=True)
+class _Programme:
+    """From the normal stresses `start`, the `driven` strains change by their signs and the `held` stay."""
+
+    start: tuple[float, float, float]
+    driven: dict[str, int]
+    held: tuple[str, ...] = ()
+    sigma2_ratio: float | None = None
+
+    def leg(self, strain: float, steps: int) -> Leg:
+        strains = {name: sign * strain for name, sign in self.driven.items()} | dict.fromkeys(self.held, 0.0)
+        return Leg(strain=strains, sigma2_ratio=self.sigma2_ratio, steps=steps)
+
+    def unloading(self, steps: int) -> Leg:
+        start = dict(zip(COMPONENTS, self.stress, strict=True))
+        stresses = {name: start[name] for name in self.driven}
+        strains = dict.fromkeys(self.held, 0.0)
+        return Leg(stress=stresses, strain=strains, sigma2_ratio=self.sigma2_ratio, steps=steps)
+
+    @property
+    def stress(self) -> np.ndarray:
+        return np.array([*self.start, 0.0, 0.0, 0.0])
+
+
+def laboratory_test(
+    material: Material,
+    test: Test = "compression",
+    *,
+    sigma3: float | None = None,
+    sigma2: float | None = None,
+    sigma2_ratio: float | None = None,
+    strain: float | None = None,
+    steps: int = 120,
+    cycles: int = 0,
+) -> StressPath:
+    """Drive a sample to failure. Stresses are in MPa with compression positive, and are 0 where not given.
+
+    - "compression" shortens it along x with σzz = `sigma3`. σyy is the same, or `sigma2`, or follows
+      `sigma2_ratio` = (σ2 − σ3)/(σ1 − σ3).
+    - "extension" ends with σ1 = σ2. It holds σxx = `sigma3` and squeezes the sides, or holds the sides at
+      `sigma2` and stretches the sample.
+    - "tension" stretches it with free sides.
+    - "plane-strain" shortens it with σzz = `sigma3` and εyy = 0.
+    - "simple-shear" shears it in xy with σyy = `sigma3` and εxx = εzz = 0.
+
+    `strain` is the driven strain at the end, by default well past the peak; strains count from the end of
+    confinement. `cycles` is the number of times that the sample is unloaded and reloaded on the way.
+    """
+    programme = _programme(test, sigma3, sigma2, sigma2_ratio)
+    programme.leg(0.0, steps)  # checks steps and sigma2_ratio
+    if cycles not in range(MAX_CYCLES + 1):
+        raise MaterialError(f"cycles must be a whole number from 0 to {MAX_CYCLES}, not {cycles!r}")
+    _check_confinement(material, programme)
+    strain = _ample_strain(material, programme) if strain is None else STRAIN.checked("strain", strain)
+    each = math.ceil(steps / (cycles + 1))
+    legs = [programme.leg(strain / (cycles + 1), each)]
+    for cycle in range(2, int(cycles) + 2):
+        legs += [programme.unloading(math.ceil(each / 4)), programme.leg(strain * cycle / (cycles + 1), each)]
+    return drive_point(material, legs, programme.stress)
+
+
+def _programme(test: str, sigma3: float | None, sigma2: float | None, ratio: float | None) -> _Programme:
+    if test not in get_args(Test):
+        raise MaterialError(f"test '{test}' is unknown: {suggest(str(test), get_args(Test))}")
+    values = {"sigma3": sigma3, "sigma2": sigma2, "sigma2_ratio": ratio}
+    given = [key for key, value in values.items() if value is not None]
+    allowed = {"compression": list(values), "extension": ["sigma3", "sigma2"], "tension": []}
+    if unused := [key for key in given if key not in allowed.get(test, ["sigma3"])]:
+        raise MaterialError(f"the {test} test sets {unused[0]} itself: leave it out")
+    rivals = ("sigma3", "sigma2") if test == "extension" else ("sigma2", "sigma2_ratio")
+    if set(rivals) <= set(given):
+        raise MaterialError(f"the {test} test holds either {rivals[0]} or {rivals[1]}: leave one out")
+    low = 0.0 if sigma3 is None else STRESS.checked("sigma3", sigma3)
+    middle = low if sigma2 is None else STRESS.checked("sigma2", sigma2)
+    if test == "compression":
+        if middle < low:
+            raise MaterialError(f"sigma2 = {middle:g} is below sigma3 = {low:g} MPa: swap them")
+        return _Programme((middle, middle, low), {"xx": 1}, sigma2_ratio=ratio)
+    driven, held = {
+        "extension": ({"yy": 1, "zz": 1} if sigma2 is None else {"xx": -1}, ()),
+        "tension": ({"xx": -1}, ()),
+        "plane-strain": ({"xx": 1}, ("yy",)),
+        "simple-shear": ({"xy": 1}, ("xx", "zz")),
+    }[test]
+    return _Programme((middle, middle, middle), driven, held)
+
+
+def _check_confinement(material: Material, programme: _Programme) -> None:
+    _, middle, low = programme.start
+    if low < -material.cut_off:
+        raise MaterialError(
+            f"a confining stress of {low:g} MPa is more tension than the rock bears, {material.cut_off:.4g} "
+            "MPa: compression is positive"
+        )
+    if middle > low and update_stress(material, programme.stress, np.zeros(6)).mode:
+        raise MaterialError(
+            f"at sigma3 = {low:g} MPa the rock fails before σ1 reaches sigma2 = {middle:g} MPa: "
+            "raise sigma3 or lower sigma2"
+        )
+
+
+def _ample_strain(material: Material, programme: _Programme) -> float:
+    """A round strain well past first yield, which is found along the elastic path."""
+    elastic, ties = elastic_tangent(material), np.eye(6)
+    if programme.sigma2_ratio is not None:
+        ties[1, [0, 2]] = -programme.sigma2_ratio, programme.sigma2_ratio - 1
+    by_strain = np.isin(COMPONENTS, [*programme.driven, *programme.held])
+    rates = [programme.driven.get(name, 0) for name in COMPONENTS]
+    direction = np.linalg.solve(np.where(by_strain[:, None], np.eye(6), ties @ elastic), rates)
+    scale = max(yield_surface(material.criterion).scale, *np.abs(programme.start)) / material.modulus
+    strains = scale * np.geomspace(1e-7, 1e4, 221)
+    yielded = update_stress(material, programme.stress, strains[:, None] * direction).mode > 0
+    if not yielded.any():
+        raise MaterialError(
+            f"{material.criterion.name} with these parameters never yields on this path: "
+            "choose another test, or give a strain"
+        )
+    # Without strength, as in unconfined sand, the first strain yields and sets no scale.
+    ample = YIELD_STRAINS * (scale if yielded[0] else strains[yielded.argmax()])
+    return float(f"{_settling_strain(material, programme, ample) if programme.held else ample:.2g}")
+
+
+def _settling_strain(material: Material, programme: _Programme, least: float) -> float:
+    """With a strain held, the stress slides on along the surface after first yield, towards a limit."""
+    strains = least * 1.25 ** np.arange(45)
+    path = drive_point(material, [programme.leg(strain, 1) for strain in strains], programme.stress)
+    deviator = np.ptp(path.principal_stresses, axis=1)[np.searchsorted(path.leg, range(45), "right") - 1]
+    settled = np.abs(deviator[3:] - deviator[:-3]) <= SETTLED * deviator[3:] + 1e-9 * least * material.modulus
+    return float(strains[np.append(settled, True).argmax()])

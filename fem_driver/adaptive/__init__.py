@@ -1,0 +1,1 @@
+"""Refinement towards the factor of safety of an infinitely fine mesh."""

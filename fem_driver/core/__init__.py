@@ -1,0 +1,1 @@
+"""Elements, assembly and factorisation, shared by every analysis."""

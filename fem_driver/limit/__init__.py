@@ -1,0 +1,1 @@
+"""Collapse on one mesh."""

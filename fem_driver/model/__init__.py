@@ -1,0 +1,1 @@
+"""A slope's model: geometry, materials, loads and settings, checked against one another."""

@@ -1,0 +1,109 @@
+"""What acts on a slope beside its own weight."""
+
+import dataclasses
+from collections.abc import Sequence
+from types import NoneType
+
+import numpy as np
+
+from constitutive import Parameter
+from fem_driver.core.checks import check_fields, check_kind, checked
+from fem_driver.errors import ModelError
+
+MPA_PER_KPA = 1e-3
+COORDINATE = Parameter("coordinate")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Water:
+    """Pore pressure, from a water `table` or as the share `ru` of the overburden.
+
+    The table is a line of (x, y) points in m, continued level beyond its ends. Pressure is hydrostatic
+    below it and zero above. Where it lies above the ground the water is ponded. `unit_weight` is in kN/m³.
+    """
+
+    table: Sequence[Sequence[float]] | None = None
+    ru: float | None = None
+    unit_weight: float = 9.81
+
+    def __post_init__(self) -> None:
+        check_fields(
+            self, ru=Parameter("ru", at_least=0, below=1), unit_weight=Parameter("weight", "kN/m3", above=0)
+        )
+        if (self.table is None) == (self.ru is None):
+            raise ModelError("water needs either table or ru, and not both")
+        if self.table is not None:
+            object.__setattr__(self, "table", _left_to_right(self.table))
+
+    def level(self, x: np.ndarray) -> np.ndarray:
+        """The height of the table at each x; −∞ where there is no table."""
+        if self.table is None:
+            return np.full(np.shape(x), -np.inf)
+        return np.interp(x, *np.transpose(self.table))
+
+    def pressure(self, points: np.ndarray) -> np.ndarray:
+        """The pressure that the table gives at each (x, y), in MPa."""
+        head = np.maximum(self.level(points[..., 0]) - points[..., 1], 0.0)
+        return MPA_PER_KPA * self.unit_weight * head
+
+
+def _left_to_right(table: Sequence[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
+    try:
+        points = tuple((checked("table", x, COORDINATE), checked("table", y, COORDINATE)) for x, y in table)
+    except (TypeError, ValueError):
+        points = ()
+    if not points:
+        raise ModelError("table must be a list of [x, y] points, such as [[0, 3], [32, 3]]")
+    points = points if points[0][0] <= points[-1][0] else points[::-1]
+    if (backwards := np.diff([x for x, _ in points]) < 0).any():
+        x, y = points[backwards.argmax() + 1]
+        raise ModelError(
+            f"table turns back at ({x:.10g}, {y:.10g}): list its points from one side to the other"
+        )
+    return points
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Seismic:
+    """Pseudo-static accelerations, in g: `kh` acts out of the slope and `kv` downwards.
+
+    Where faces fall both ways, `kh` is tried in each direction.
+    """
+
+    kh: float = 0.0
+    kv: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_fields(self, kh=Parameter("kh", at_least=0, at_most=2), kv=Parameter("kv", above=-1, at_most=2))
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Surcharge:
+    """A vertical `pressure` in MPa, per horizontal area, on the ground between the two values of `x` (m)."""
+
+    x: Sequence[float]
+    pressure: float
+
+    def __post_init__(self) -> None:
+        check_fields(self, pressure=Parameter("pressure", "MPa", at_least=0))
+        ends = sorted(checked("x", end, COORDINATE) for end in np.ravel(np.array(self.x, dtype=object)))
+        if len(ends) != 2 or ends[0] == ends[1]:
+            raise ModelError("x must hold the two ends of the surcharge, such as [12.5, 15.5]")
+        object.__setattr__(self, "x", tuple(ends))
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Loads:
+    """Water, earthquake and surcharges. Self-weight comes with the materials."""
+
+    water: Water | None = None
+    seismic: Seismic | None = None
+    surcharges: Sequence[Surcharge] = ()
+
+    def __post_init__(self) -> None:
+        check_kind("water", self.water, Water, NoneType)
+        check_kind("seismic", self.seismic, Seismic, NoneType)
+        check_kind("surcharges", self.surcharges, Sequence)
+        for surcharge in self.surcharges:
+            check_kind("each of surcharges", surcharge, Surcharge)
+        object.__setattr__(self, "surcharges", tuple(self.surcharges))

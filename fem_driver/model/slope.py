@@ -1,0 +1,148 @@
+"""A slope ready for analysis: its first mesh, a material for each region, and its loads."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Self
+
+import numpy as np
+
+from constitutive import Material
+from constitutive.errors import suggest
+from fem_driver.core.checks import check_kind
+from fem_driver.errors import ModelError
+from fem_driver.model.analysis import Analysis
+from fem_driver.model.loads import MPA_PER_KPA, Loads
+from meshes import Benches, Mesh, Section, Slope, section_of, triangulate
+from meshes.boundaries import name_boundaries
+
+Geometry = Slope | Benches | Section | Mesh
+MAX_UNKNOWNS = 1_000_000
+
+
+@dataclasses.dataclass(frozen=True)
+class SlopeModel:
+    """`materials` follows the order of the mesh's `region_names`; `unused` names any that have no region.
+
+    `direction` is +1 where kh acts towards +x, and −1 towards −x.
+    """
+
+    section: Section
+    mesh: Mesh
+    materials: tuple[Material, ...]
+    loads: Loads
+    analysis: Analysis
+    direction: int
+    unused: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        geometry: Geometry,
+        materials: Material | Mapping[str, Material],
+        loads: Loads,
+        analysis: Analysis,
+    ) -> Self:
+        check_kind("geometry", geometry, Slope, Benches, Section, Mesh)
+        check_kind("materials", materials, Material, Mapping)
+        check_kind("loads", loads, Loads)
+        check_kind("analysis", analysis, Analysis)
+        if isinstance(geometry, Mesh):
+            geometry = _supported(geometry)
+            section = section_of(geometry)
+        else:
+            section = geometry if isinstance(geometry, Section) else geometry.section()
+        if not section.height:
+            raise ModelError("the ground is level, so there is no slope: give it a face")
+        _check_surcharges(section, loads)
+        mesh = (
+            geometry if isinstance(geometry, Mesh) else triangulate(section, None, load_ends(section, loads))
+        )
+        names = mesh.region_names
+        given = dict.fromkeys(names, materials) if isinstance(materials, Material) else materials
+        unused = tuple(name for name in given if name not in names)
+        model = cls(section, mesh, _by_region(names, given), loads, analysis, section.direction, unused)
+        model._check_analysis()
+        if not model.stress_scale:
+            raise ModelError("nothing loads the slope: give a unit_weight above 0, or a surcharge")
+        return model
+
+    @property
+    def stress_scale(self) -> float:
+        """γH and the surcharges, in MPa: the order of magnitude of the stresses."""
+        weight = max(material.unit_weight or 0.0 for material in self.materials)
+        surcharge = max((surcharge.pressure for surcharge in self.loads.surcharges), default=0.0)
+        return MPA_PER_KPA * weight * self.section.height + surcharge
+
+    @property
+    def is_plain(self) -> bool:
+        """One straight face in one dry rock, which has no small mechanism to rival its large one."""
+        faces = np.count_nonzero(np.diff(np.transpose(self.section.ground)[1]))
+        return faces == len(self.materials) == 1 and not (self.loads.water or self.loads.surcharges)
+
+    def _check_analysis(self) -> None:
+        names, analysis = self.mesh.region_names, self.analysis
+        for name in analysis.unreduced:
+            if name not in names:
+                raise ModelError(f"unreduced names '{name}', which is no region: {suggest(name, names)}")
+        if set(names) <= set(analysis.unreduced):
+            raise ModelError("unreduced names every region, which leaves nothing to reduce: remove one")
+        if analysis.unreduced and analysis.reduction == "gravity":
+            raise ModelError("reduction = 'gravity' raises the loads and reduces no region: remove unreduced")
+        if analysis.reduction != "shear" and any(m.dilation_angle is not None for m in self.materials):
+            raise ModelError(
+                f"reduction = '{analysis.reduction}' uses associated flow: "
+                "remove dilation_angle, or use reduction = 'shear'"
+            )
+
+
+def shakes_both_ways(section: Section, loads: Loads) -> bool:
+    """Whether an earthquake meets a second face, which falls the other way by a tenth of H or more."""
+    levels = np.transpose(section.ground)[1, :: -section.direction]
+    drop = (np.maximum.accumulate(levels) - levels).max()
+    return bool(loads.seismic and loads.seismic.kh and drop >= 0.1 * section.height)
+
+
+def load_ends(section: Section, loads: Loads) -> list[float]:
+    """The x of each place where the load on the ground starts or stops: mesh nodes belong there."""
+    ends = [x for surcharge in loads.surcharges for x in surcharge.x]
+    (left, _), *_, (right, _) = section.ground
+    if loads.water and loads.water.table:
+        x = np.unique(np.concatenate([np.transpose(section.ground)[0], np.transpose(loads.water.table)[0]]))
+        depth = loads.water.level(x) - section.ground_level(x)
+        shore = np.flatnonzero(depth[:-1] * depth[1:] < 0)
+        ends += list(x[shore] + np.diff(x)[shore] * depth[shore] / (depth[shore] - depth[shore + 1]))
+    return [float(x) for x in ends if left < x < right]
+
+
+def _supported(mesh: Mesh) -> Mesh:
+    """The mesh with its base, sides and ground named."""
+    if mesh.points.size > MAX_UNKNOWNS:
+        raise ModelError(
+            f"the mesh has {mesh.points.size:,} unknowns, and the limit is {MAX_UNKNOWNS:,}: "
+            "give a coarser one, which is then refined where it matters"
+        )
+    if {"base", "ground"} <= set(mesh.boundaries):
+        return mesh
+    return dataclasses.replace(mesh, boundaries=name_boundaries(mesh, []))
+
+
+def _check_surcharges(section: Section, loads: Loads) -> None:
+    (left, _), *_, (right, _) = section.ground
+    for start, end in (surcharge.x for surcharge in loads.surcharges):
+        if end <= left or start >= right:
+            raise ModelError(
+                f"the surcharge at x = [{start:.10g}, {end:.10g}] misses the ground: "
+                f"put it between {left:.10g} and {right:.10g}"
+            )
+
+
+def _by_region(names: tuple[str, ...], given: Mapping[str, Material]) -> tuple[Material, ...]:
+    for name in names:
+        if name not in given:
+            raise ModelError(
+                f"region '{name}' has no material: add one; there are {', '.join(given) or 'none'}"
+            )
+        check_kind(f"the material of region '{name}'", given[name], Material)
+        if given[name].unit_weight is None:
+            raise ModelError(f"the material of region '{name}' needs a unit_weight, in kN/m3")
+    return tuple(given[name] for name in names)

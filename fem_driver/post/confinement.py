@@ -1,0 +1,74 @@
+"""σ3max: the largest elastic minor principal stress on the failure surface (Song, Feng & Chen 2023)."""
+
+import numpy as np
+
+from constitutive import equivalent_mohr_coulomb
+from fem_driver.core.elements import linear_weights
+from fem_driver.model.slope import SlopeModel
+from fem_driver.post.failure_surface import distances
+from fem_driver.post.result import Crossing, SurfaceStresses
+from meshes import Mesh
+
+CORNER_RADIUS = 0.1  # in slope heights
+OUTCROP_POINTS = 2
+MISPLACEMENT = 0.25  # how far the surface may lie from its true place, in element sizes
+NEGLIGIBLE_SIGMA3 = 0.01  # a share of γH
+
+
+def stresses_along(model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray) -> SurfaceStresses:
+    """The in-plane principal values of a Gauss-point field along the surface."""
+    elements, local = mesh.locate(surface)
+    xx, yy, _, xy = np.einsum("pg,pgi->ip", linear_weights(local), stress.reshape(-1, 3, 4)[elements])
+    centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+    # Where the face stands on the fixed base, its foot is a toe like any other.
+    feet = [point for point in model.section.ground if point[1] <= model.section.base]
+    corners = np.vstack([model.section.reentrant_corners, *feet])
+    clearance = np.linalg.norm(surface[:, None] - corners, axis=2).min(axis=1, initial=np.inf)
+    counted = clearance >= min(CORNER_RADIUS * model.section.height, clearance.max() / 2)
+    # The stress is singular where a contact meets the ground too, and a surface may end there.
+    labels = mesh.regions[elements]
+    for end, inner in (
+        (slice(OUTCROP_POINTS), OUTCROP_POINTS),
+        (slice(-OUTCROP_POINTS, None), -OUTCROP_POINTS - 1),
+    ):
+        counted[end] &= labels[end] == labels[inner]
+    regions = tuple(mesh.region_names[region] for region in labels)
+    return SurfaceStresses(distances(surface), centre + radius, centre - radius, counted, regions)
+
+
+def sigma3_doubt(
+    model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray, earlier: np.ndarray
+) -> float:
+    """By what share σ3max changes on the `earlier` mesh's surface, or on one slightly deeper in the rock.
+
+    Near the toe of a steep face, σ3 is far more sensitive to the surface's place than the factor is. A band
+    may cling to one line of elements from mesh to mesh, so two meshes that agree are not enough.
+    """
+    tangent = np.gradient(surface, axis=0)
+    inward = tangent[:, ::-1] * [1, -1] / np.hypot(*tangent.T)[:, None] * np.sign(tangent[:, 0].sum())
+    sizes = np.sqrt(2 * mesh.areas[mesh.locate(surface)[0]])
+    here, deeper, before = (
+        stresses_along(model, mesh, stress, line)
+        for line in (surface, surface + MISPLACEMENT * sizes[:, None] * inward, earlier)
+    )
+    sigma3_max = here.sigma3[here.counted].max()
+    # σ3 jumps at a contact, and a surface that follows one is held in place by it.
+    moved = np.where(np.equal(deeper.regions, here.regions), deeper.sigma3, here.sigma3)
+    others = np.array([moved[here.counted].max(), before.sigma3[before.counted].max()])
+    return float(
+        np.abs(others - sigma3_max).max() / max(abs(sigma3_max), NEGLIGIBLE_SIGMA3 * model.stress_scale)
+    )
+
+
+def crossings(model: SlopeModel, along: SurfaceStresses) -> dict[str, Crossing]:
+    """Each region on the surface, longest first. One that lies only near a corner takes the overall σ3max."""
+    found = {}
+    for name, material in zip(model.mesh.region_names, model.materials, strict=True):
+        inside = np.array(along.regions) == name
+        if inside.any():
+            counted = inside & along.counted
+            sigma3_max = float(along.sigma3[counted if counted.any() else along.counted].max())
+            upper = max(sigma3_max, -material.cut_off)
+            fit = equivalent_mohr_coulomb(material, upper, model.analysis.sigma2_ratio)
+            found[name] = Crossing(float(inside.mean() * along.distance[-1]), sigma3_max, fit)
+    return dict(sorted(found.items(), key=lambda item: -item[1].length))

@@ -1,1 +1,0 @@
-"""The arithmetic of studies: sampling, statistics, and the fitting of σ3max formulas."""

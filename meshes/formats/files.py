@@ -1,0 +1,96 @@
+"""Reading and writing mesh files."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meshes.boundaries import name_boundaries
+from meshes.errors import GeometryError
+from meshes.formats.common import naming
+from meshes.geometry.polyline import number
+from meshes.mesh import Mesh
+
+FORMATS = {".msh": "gmsh", ".inp": "abaqus.deck", ".vtu": "vtu"}
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedMesh:
+    """A mesh from a file, and notes for the user on what was mended or assumed."""
+
+    mesh: Mesh
+    notes: tuple[str, ...]
+
+
+def read_mesh(path: str | Path, scale: float = 1.0, regions: Iterable[str] | None = None) -> ImportedMesh:
+    """Read a plane mesh from Gmsh (.msh), Abaqus (.inp) or VTK (.vtu) as six-node triangles.
+
+    Args:
+        path: the file. Its elements may be linear or quadratic triangles and quadrilaterals.
+        scale: metres per unit of the file. Places in messages are in the file's unit.
+        regions: the groups to use as regions where groups overlap, in any letter case.
+            Otherwise an element goes to the smallest group that holds it.
+    """
+    from meshes.formats.conversion import convert
+    from meshes.formats.defects import check
+
+    if number(scale, "The mesh's scale") <= 0:
+        raise GeometryError(f"The mesh's scale must be positive, not {scale:g}.")
+    with naming(path := Path(path)):
+        raw = _format(path).read(path)
+        mesh = convert(raw, tuple(regions or ()))
+        check(mesh)
+        boundaries = name_boundaries(mesh, raw.notes)
+    return ImportedMesh(replace(mesh, points=scale * mesh.points, boundaries=boundaries), tuple(raw.notes))
+
+
+def write_mesh(
+    mesh: Mesh,
+    path: str | Path,
+    point_data: Mapping[str, ArrayLike] | None = None,
+    cell_data: Mapping[str, ArrayLike] | None = None,
+) -> None:
+    """Write a mesh, with its regions and boundaries, as .vtu, .msh (Gmsh 2.2) or .inp (Abaqus CPE6).
+
+    The data have a row for each node or element; two columns make a vector. An .inp holds no data.
+    An existing file is replaced only once the new one is complete.
+    """
+    with naming(path := Path(path)):
+        writer = _format(path)
+        fields = _fields(point_data, len(mesh.points)), _fields(cell_data, len(mesh.triangles))
+        draft = path.with_name(f".{path.name}.part")
+        try:
+            writer.write(mesh, draft, *fields)
+            draft.replace(path)
+        except OSError as error:
+            raise GeometryError(f"The file cannot be written: {error.strerror}.") from error
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _format(path: Path) -> ModuleType:
+    if path.suffix.lower() not in FORMATS:
+        raise GeometryError(
+            "A mesh file must be Gmsh (.msh), Abaqus (.inp) or VTK (.vtu). Convert it to one."
+        )
+    return import_module(f"meshes.formats.{FORMATS[path.suffix.lower()]}")
+
+
+def _fields(data: Mapping[str, ArrayLike] | None, rows: int) -> dict[str, np.ndarray]:
+    fields = {}
+    for name, given in (data or {}).items():
+        values = np.asarray(given)
+        if values.shape[:1] != (rows,):
+            raise GeometryError(f"The field '{name}' has shape {values.shape}, but needs {rows} rows.")
+        if set(name) & set('"<>&\r\n'):
+            raise GeometryError(f"The field name {name!r} has a quote, <, >, & or line break. Rename it.")
+        values = values.astype(np.int64 if values.dtype.kind in "biu" else float)
+        values = values.reshape(rows, -1) if values.ndim > 2 else values
+        fields[name] = np.pad(values, ((0, 0), (0, 1))) if values.shape[1:] == (2,) else values
+    return fields

@@ -1,0 +1,1 @@
+"""Sections as lines and polygons, before any mesh."""

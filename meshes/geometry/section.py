@@ -1,0 +1,215 @@
+"""A cross-section: the ground profile, the base, and the regions between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meshes.element import Floats, signed_areas
+from meshes.errors import GeometryError, place
+from meshes.geometry.face import toe_and_crest
+from meshes.geometry.polyline import Point, as_tuples, checked_points, number, self_crossing, turns
+
+MAX_REGIONS = 100
+CORNER = math.radians(5)  # a smaller turn is survey noise; its stress singularity is negligible
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A region that takes everything below its top, until a later layer takes over.
+
+    Attributes:
+        name: the region's name.
+        top: a level in m, or [x, y] points, which are continued level beyond their ends.
+    """
+
+    name: str
+    top: float | Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        what = f"The top of layer '{self.name}'"
+        if isinstance(self.top, Sequence | np.ndarray):
+            object.__setattr__(self, "top", as_tuples(_profile(self.top, what)))
+        else:
+            object.__setattr__(self, "top", number(self.top, what))
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A region inside a polygon. It replaces the layers there, and may stick out of the section.
+
+    Attributes:
+        name: the region's name.
+        polygon: [x, y] points in m, either way round, closed or not.
+    """
+
+    name: str
+    polygon: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        what = f"The polygon of zone '{self.name}'"
+        ring = checked_points(self.polygon, what, 3)
+        ring = checked_points(ring[:-1] if (ring[0] == ring[-1]).all() else ring, what, 3)
+        _refuse_crossing(np.vstack([ring, ring[:1]]), what)
+        object.__setattr__(self, "polygon", as_tuples(ring))
+
+
+@dataclass(frozen=True)
+class Section:
+    """The rock between a ground profile and a level base, with vertical sides. Lengths in m.
+
+    Attributes:
+        ground: [x, y] points in either order; kept from left to right.
+        base: the level of the base. The ground may come down to it at either end.
+        layers: layers from the top down.
+        zones: polygons, which must not overlap one another.
+        damage: thickness of the blast-damaged zone behind the face; see `damaged`.
+        fill: the region that no layer or zone covers. With None, such a gap is an error.
+    """
+
+    ground: Sequence[Sequence[float]]
+    base: float
+    layers: Sequence[Layer] = ()
+    zones: Sequence[Zone] = ()
+    damage: float = 0.0
+    fill: str | None = "rock"
+
+    def __post_init__(self) -> None:
+        base = number(self.base, "The base")
+        object.__setattr__(self, "ground", as_tuples(_above(_profile(self.ground, "The ground"), base)))
+        object.__setattr__(self, "base", base)
+        object.__setattr__(self, "layers", tuple(self.layers))
+        object.__setattr__(self, "zones", tuple(self.zones))
+        if len(self.layers) + len(self.zones) > MAX_REGIONS:
+            raise GeometryError(f"A section may have {MAX_REGIONS} layers and zones at most. Merge some.")
+        if number(self.damage, "The thickness of the damaged zone") < 0:
+            raise GeometryError(f"The thickness of the damaged zone cannot be negative ({self.damage:g} m).")
+        if self.damage and not self.height:
+            raise GeometryError("The ground is level, so there is no face to have a damaged zone behind it.")
+
+    @property
+    def toe(self) -> Point:
+        """The foot of the face; see `height`."""
+        x, y = self.ground[self._face[0]]
+        return x, y
+
+    @property
+    def crest(self) -> Point:
+        """The top of the face; see `height`."""
+        x, y = self.ground[self._face[1]]
+        return x, y
+
+    @property
+    def height(self) -> float:
+        """H, the rise from toe to crest; 0 for level ground.
+
+        Toe and crest are the two ground points that make `rise - g * run` greatest, where g is a
+        quarter of the face's own gradient, and 1/4 at most; the search starts from the lowest and
+        highest ground. So a gently sloping floor or hinterland is not part of the face, and of two
+        walls the greater counts.
+        """
+        return self.crest[1] - self.toe[1]
+
+    @property
+    def angle(self) -> float:
+        """The overall angle in degrees: that of the straight line from toe to crest."""
+        return math.degrees(math.atan2(self.height, abs(self.crest[0] - self.toe[0])))
+
+    @property
+    def direction(self) -> int:
+        """+1 if the slope would slide towards +x, -1 if towards -x."""
+        return 1 if self._face[0] > self._face[1] else -1
+
+    @property
+    def face(self) -> Floats:
+        """The (k, 2) ground points between toe and crest, from left to right."""
+        return np.array(self.ground)[min(self._face) : max(self._face) + 1]
+
+    @property
+    def outline(self) -> Floats:
+        """The (k, 2) corners of the section, counter-clockwise."""
+        ground = np.array(self.ground)
+        left, right = ([[x, self.base]] if y > self.base else [] for x, y in ground[[0, -1]])
+        return np.array([*left, *right, *ground[::-1]])
+
+    @property
+    def area(self) -> float:
+        """The area in m²."""
+        return float(signed_areas(self.outline))
+
+    @property
+    def reentrant_corners(self) -> Floats:
+        """The (k, 2) points where the ground turns upwards by more than 5 degrees, as at a toe."""
+        ground = np.array(self.ground)
+        return ground[1:-1][turns(ground) > CORNER]
+
+    def ground_level(self, x: ArrayLike) -> Floats:
+        """The level of the highest ground at each x, continued level beyond the ends."""
+        gx, gy = np.array(self.ground).T
+        at = np.clip(x, gx[0], gx[-1])
+        if (np.diff(gx) > 0).all():
+            return np.interp(at, gx, gy)
+        level = np.full(np.shape(at), -np.inf)
+        for i in np.flatnonzero(np.diff(gx) > 0):
+            level = np.maximum(level, np.interp(at, gx[i : i + 2], gy[i : i + 2], -np.inf, -np.inf))
+        return level
+
+    @cached_property
+    def _face(self) -> tuple[int, int]:
+        """The indices of toe and crest."""
+        return toe_and_crest(np.array(self.ground))
+
+
+def damaged(region: str) -> str:
+    """The name of the part of `region` that lies in the blast-damaged zone."""
+    return f"{region}:damaged"
+
+
+def _profile(points: ArrayLike, what: str) -> Floats:
+    """A line across the section, from left to right. It may have vertical steps and overhangs."""
+    line = checked_points(points, what, 2)
+    if line[0, 0] > line[-1, 0]:
+        line = line[::-1]
+    steps = np.diff(line, axis=0)
+    if (steps[:, 0] <= 0).any():
+        _refuse_crossing(line, what)
+    if not np.ptp(line[:, 0]):
+        raise GeometryError(f"{what} has no width: all its points are at x = {line[0, 0]:.11g}.")
+    if (beyond := (line[:, 0] < line[0, 0]) | (line[:, 0] > line[-1, 0])).any():
+        raise GeometryError(
+            f"{what} passes beyond its own end at {place(line[beyond.argmax()])}. "
+            "List its points in order from one side of the section to the other, without closing the line."
+        )
+    return line
+
+
+def _refuse_crossing(line: Floats, what: str) -> None:
+    if (crossing := self_crossing(line)) is not None:
+        raise GeometryError(f"{what} crosses itself at {place(crossing)}. Check the order of its points.")
+
+
+def _above(ground: Floats, base: float) -> Floats:
+    """The ground without any stretch that runs along the base at its ends."""
+    clearance = ground[:, 1] - base
+    if clearance.min() < 0 or not clearance.any():
+        raise GeometryError(
+            f"The ground at {place(ground[clearance.argmin()])} is not above the base at y = {base:.11g}. "
+            "Lower the base: it is a level, not a depth."
+        )
+    first, last = np.flatnonzero(clearance)[[0, -1]]
+    if not clearance[first:last].all():
+        raise GeometryError(
+            f"The ground touches the base at {place(ground[first + clearance[first:last].argmin()])}, "
+            "which cuts the section in two. Lower the base."
+        )
+    ground = ground[max(first - 1, 0) : last + 2]
+    for end, inner, inwards in ((ground[0], ground[1], 1), (ground[-1], ground[-2], -1)):
+        if end[0] == inner[0] and end[1] > inner[1]:
+            raise GeometryError(
+                f"The ground ends in a vertical face at {place(end)}, with no rock behind it. "
+                f"Continue the ground to the {'left' if inwards > 0 else 'right'}."
+            )
+    return ground

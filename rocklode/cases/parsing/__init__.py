@@ -1,0 +1,1 @@
+"""The syntax of case files: TOML, checked tables, and lines of points."""

@@ -1,0 +1,83 @@
+"""Lines and polygons: typed into the case file, or taken from a table or a DXF drawing."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from meshes import read_dxf
+from meshes.geometry.polyline import MAX_POINTS, Point
+from rocklode.cases.parsing.profiles import read_profile
+from rocklode.cases.parsing.table import Table
+from rocklode.errors import InputError, located
+from rocklode.units import quantity, unit_size
+
+
+def points(table: Table, key: str) -> list[Point]:
+    """The (x, y) points under `key`, in m: a list, a file's name, or a table that has either with options."""
+    value = table[key]
+    if not isinstance(value, Mapping):
+        value = {"file" if isinstance(value, str) else "points": value}
+    source = dataclasses.replace(table, keys=value, label=f"{table.label} {key}")
+    if "points" in source:
+        source.allow(["points", "unit"])
+        size = length_unit(source) or 1.0
+        with source.blamed():
+            return _typed(source["points"], size)
+    if source.path("file").suffix.lower() == ".dxf":
+        return _drawn(source)
+    source.allow(["file", "unit", "columns", "sheet", "decimal"])
+    path, unit, columns = source.path("file"), length_unit(source), source.keys.get("columns")
+    sheet, decimal = source.text("sheet", "") or None, source.text("decimal", "") or None
+    with source.blamed():
+        return read_profile(path, unit, columns, sheet, decimal)
+
+
+def level_or_points(table: Table, key: str) -> float | list[Point]:
+    """As `points`, but one length is a level line."""
+    value = table[key]
+    is_file = isinstance(value, str) and value.strip().rpartition(".")[2].isalpha()
+    return (
+        points(table, key) if is_file or isinstance(value, Mapping | list | tuple) else table.number(key, "m")
+    )
+
+
+def length_unit(table: Table) -> float | None:
+    """The metres in the table's `unit`, if it has one."""
+    if "unit" not in table:
+        return None
+    name = table.text("unit")
+    if (size := unit_size(name, "m")) is None:
+        raise table.error(f"unit = '{name}' is unknown: choose from m, cm, mm, km, ft, us-ft, in, yd")
+    return size
+
+
+def _typed(rows: object, size: float) -> list[Point]:
+    if not isinstance(rows, list | tuple) or not rows:
+        raise InputError(
+            "give a list of [x, y] points, such as [[0, 25], [30, 25], [50, 35]], or a file's name"
+        )
+    if len(rows) > MAX_POINTS:
+        raise InputError(f"there are {len(rows)} points, and the limit is {MAX_POINTS}: simplify the line")
+    line = []
+    for count, row in enumerate(rows, 1):
+        if not isinstance(row, list | tuple) or len(row) != 2:
+            raise InputError(f"point {count} must be a pair [x, y], not {row!r:.60}")
+        with located(f"point {count}"):
+            x, y = (quantity(value, "m", bare=size) for value in row)
+        line.append((x, y))
+    return line
+
+
+def _drawn(source: Table) -> list[Point]:
+    source.allow(["file", "layer", "unit"])
+    path, layer, unit = source.path("file"), source.text("layer", ""), source.text("unit", "")
+    with source.blamed():
+        lines = read_dxf(path, layer or None, unit or None)
+        if len(lines) != 1:
+            layers = sorted({line.layer for line in lines})
+            cure = "leave one line on that layer, with no gaps"
+            if len(layers) > 1:
+                cure = f'choose a layer, as in {{ file = "{path.name}", layer = "{layers[0]}" }}'
+            raise InputError(f"{path} has {len(lines)} separate lines, on {', '.join(layers)}: {cure}")
+    if not unit and lines[0].unit != "m":
+        source.warn(f'is read in {lines[0].unit}, as {path.name} declares. If that is wrong, add unit = "m"')
+    return list(lines[0].points)

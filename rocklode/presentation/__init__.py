@@ -1,0 +1,1 @@
+"""What every command's output shares: terminal, numbers, figures, pages, JSON and folders."""

@@ -1,0 +1,1 @@
+"""Figures of a slope's model and result."""

@@ -1,0 +1,157 @@
+"""The section with its regions, supports and loads."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from fem_driver.model.slope import shakes_both_ways
+from meshes import Mesh, damaged
+from rocklode.cases import Case
+from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
+
+WIDTH = 8.0
+ROCKS = ("#E8D5A9", "#B5C7A3", "#D9B3B0", "#C3BEDA", "#EDBB84", "#A9CBC6", "#CFCFCF", "#D8DB92", "#C2A68C")
+POND = "#CFE6F5"
+MAX_LEGEND = 24
+MAX_DRAWN_ELEMENTS = 30_000  # more would ink over the regions
+
+
+def plot_model(case: Case, mesh: Mesh | None = None, title: str = "") -> Figure:
+    """The model as a matplotlib figure. The elements are drawn where a `mesh` is given."""
+    shown = mesh or case.mesh
+    width, height = np.ptp(shown.points, axis=0)
+    legend_rows = (min(len(shown.region_names), MAX_LEGEND) + 8) // 4
+    with new_figure(WIDTH, min(7.3 * height / width, 6) + 1.0 + 0.2 * legend_rows) as figure:
+        figure.set_layout_engine("compressed")
+        axes = figure.add_subplot()
+        axes.set_title(wrapped(title))
+        patches = _fill_regions(
+            axes, case, shown, mesh is not None and len(mesh.triangles) < MAX_DRAWN_ELEMENTS
+        )
+        draw_outlines(axes, shown)
+        _draw_supports(axes, shown)
+        draw_water(axes, case)
+        draw_loads(axes, case)
+        _draw_face(axes, case)
+        axes.margins(0.02, 0.05)
+        handles = [*patches[:MAX_LEGEND], *axes.get_legend_handles_labels()[0]]
+        # Given apart from the handles, since matplotlib hides a label that starts with an underscore.
+        labels = [f" {handle.get_label()}" for handle in handles]
+        longest = max(map(len, labels))
+        figure.legend(handles, labels, loc="outside lower center", ncols=max(1, min(5, 135 // (longest + 7))))
+    return figure
+
+
+def wrapped(title: str) -> str:
+    return textwrap.fill(title, 90, max_lines=2)
+
+
+def draw_outlines(axes: Axes, mesh: Mesh) -> None:
+    """The outline and the borders between regions, on true-scale axes."""
+    edges = np.sort(mesh.triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+    owned, counts = np.unique(np.column_stack([edges, mesh.regions.repeat(3)]), axis=0, return_counts=True)
+    borders = mesh.points[owned[counts == 1, :2]]
+    axes.add_collection(LineCollection(list(borders), colors=GREY, linewidths=0.5, zorder=2))
+    axes.add_collection(_edge_lines(mesh, mesh.outline(), colors=INK, linewidths=0.9, zorder=3))
+    axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    axes.grid(False)
+    axes.autoscale_view()
+
+
+def draw_water(axes: Axes, case: Case) -> None:
+    water, section = case.loads.water, case.section
+    if water and water.table:
+        left, right = section.ground[0][0], section.ground[-1][0]
+        corners = [x for x, _ in (*water.table, *section.ground)]
+        x = np.unique(np.clip([*corners, *np.linspace(left, right, 800)], left, right))
+        level, ground = water.level(x), section.ground_level(x)
+        if (ponded := level > ground + 1e-3 * section.height).any():
+            axes.fill_between(
+                x, ground, level, where=ponded.tolist(), interpolate=True, color=POND, lw=0, zorder=0
+            )
+        axes.plot(x, level, color=BLUE, lw=1.2, label="water table", zorder=4)
+
+
+def arrow_length(case: Case) -> float:
+    """Of a surcharge's arrows, in m; zero where there are none."""
+    return 0.1 * case.section.height * bool(case.loads.surcharges)
+
+
+def draw_loads(axes: Axes, case: Case) -> None:
+    section = case.section
+    left, right = section.ground[0][0], section.ground[-1][0]
+    rise = arrow_length(case)
+    for load in case.loads.surcharges:
+        start, end = np.clip(load.x, left, right)
+        x = np.linspace(start, end, 2 + min(int(1.5 * (end - start) / rise), 60))
+        y = section.ground_level(x)
+        axes.quiver(
+            x, y, 0, -rise, pivot="tip", angles="xy", scale_units="xy", scale=1, color=RED, width=0.002
+        )
+        axes.plot(x, y + rise, color=RED, lw=1)
+        label = f"{1e3 * load.pressure:.5g} kPa"
+        axes.text(
+            x.mean(), y.max() + 1.2 * rise, label, color=RED, ha="center", va="bottom", size=8, clip_on=True
+        )
+        axes.update_datalim([(x.mean(), y.max() + 2 * rise)])
+    notes = []
+    if seismic := case.loads.seismic:
+        arrow = "↔" if shakes_both_ways(section, case.loads) else "→" if section.direction > 0 else "←"
+        notes += [f"kh = {seismic.kh:g} {arrow}"] * bool(seismic.kh)
+        notes += [f"kv = {abs(seismic.kv):g} {'↓' if seismic.kv > 0 else '↑'}"] * bool(seismic.kv)
+    if case.loads.water and case.loads.water.ru is not None:
+        notes.append(f"ru = {case.loads.water.ru:g}")
+    side, at = ("right", 0.98) if section.direction > 0 else ("left", 0.02)
+    axes.text(at, 0.97, "\n".join(notes), transform=axes.transAxes, ha=side, va="top", color=RED)
+
+
+def _fill_regions(axes: Axes, case: Case, mesh: Mesh, with_elements: bool) -> list[Patch]:
+    """A region's damaged part has a darker shade of its colour."""
+    rocks = list(dict.fromkeys(name.removesuffix(damaged("")) for name in case.regions))
+    patches = []
+    for name in (name for name in case.regions if name in mesh.region_names):
+        rock = name.removesuffix(damaged(""))
+        red, green, blue = np.multiply(
+            to_rgb(ROCKS[rocks.index(rock) % len(ROCKS)]), 1 if rock == name else 0.8
+        )
+        kept = name in case.analysis.unreduced
+        style: dict[str, Any] = {"facecolor": (red, green, blue), "hatch": "////" if kept else None}
+        corners = list(mesh.points[mesh.triangles[mesh.regions == mesh.region_names.index(name), :3]])
+        axes.add_collection(PolyCollection(corners, edgecolor=GREY, lw=0, antialiased=False, **style))
+        if with_elements:
+            axes.add_collection(PolyCollection(corners, facecolor="none", edgecolor="white", lw=0.3))
+        patches.append(Patch(label=name + " (not reduced)" * kept, edgecolor=GREY, lw=0.5, **style))
+    return patches
+
+
+def _draw_supports(axes: Axes, mesh: Mesh) -> None:
+    for name, colour, label in (("base", INK, "fixed"), ("sides", "#999999", "on rollers")):
+        if len(mesh.boundaries.get(name, ())):
+            axes.add_collection(
+                _edge_lines(mesh, mesh.boundaries[name], colors=colour, lw=3, label=label, zorder=3)
+            )
+
+
+def _draw_face(axes: Axes, case: Case) -> None:
+    section = case.section
+    if section.height:
+        label = f"H = {section.height:.4g} m, {section.angle:.3g}°"
+        axes.plot(
+            *zip(section.toe, section.crest, strict=True),
+            "o:",
+            color=INK,
+            lw=1,
+            ms=3.5,
+            label=label,
+            zorder=5,
+        )
+
+
+def _edge_lines(mesh: Mesh, edges: np.ndarray, **style: Any) -> LineCollection:
+    return LineCollection(list(mesh.points[edges[:, [0, 2, 1]]]), capstyle="round", **style)

@@ -1,0 +1,1 @@
+"""From a plan file to the slopes that it stands for."""

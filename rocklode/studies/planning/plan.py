@@ -1,0 +1,173 @@
+"""A plan: a case, and the ways in which it varies."""
+
+import dataclasses
+import functools
+import itertools
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from rocklode.cases import case_from_dict, read_toml
+from rocklode.cases.parsing.table import Table
+from rocklode.errors import InputError, located
+from rocklode.studies.planning import keys
+from rocklode.studies.planning.case_table import CaseTable, read_case_table
+from rocklode.studies.planning.keys import Place, name_of
+from rocklode.studies.planning.sampling import latin_hypercube
+from rocklode.studies.planning.variations import (
+    MAX_SLOPES,
+    Sampled,
+    entries,
+    shown,
+    variation,
+    whole_number,
+    with_unit,
+)
+
+TRIALS = 60  # slopes that must all be invalid for the plan itself to be refused
+TABLE_OPTIONS = ("sheet", "encoding", "decimal")
+
+
+@dataclasses.dataclass(frozen=True)
+class Variant:
+    """One slope of a plan: its `cells` in the results, and the values that it puts into the case.
+
+    Slopes of one `group` differ only in their samples.
+    """
+
+    cells: Mapping[str, Any]
+    values: Mapping[Place, Any]
+    group: int
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Plan:
+    """Every row of the table of cases, at every point of the grid, with every sample. See `read_plan`."""
+
+    title: str
+    source: str
+    folder: Path
+    case: Mapping[str, Any]
+    table: CaseTable
+    grid: Mapping[Place, list[Any]]
+    sampled: Mapping[Place, Sampled]
+    samples: int
+    seed: int
+
+    @property
+    def places(self) -> dict[str, Place]:
+        """The varied keys, and where each lies in the case."""
+        return {name_of(place): place for place in (*self.table.places, *self.grid, *self.sampled)}
+
+    @functools.cached_property
+    def variants(self) -> tuple[Variant, ...]:
+        """In the order of the results. Every group has the same samples, so that groups compare fairly."""
+        draws = {
+            place: latin_hypercube(sampled.distribution, self.samples, self.seed, name_of(place))
+            for place, sampled in self.sampled.items()
+        }
+        variants, places = [], self.places
+        for group, (row, *point) in enumerate(itertools.product(self.table.rows, *self.grid.values())):
+            for sample in range(self.samples):
+                values = {place: row[place] for place in self.table.places if place in row}
+                values |= dict(zip(self.grid, point, strict=True))
+                values |= {p: with_unit(draws[p][sample], self.sampled[p].unit) for p in draws}
+                cells = {label: row.get(label) for label in self.table.labels}
+                cells |= {k: shown(values.get(p, keys.value_at(self.case, p))) for k, p in places.items()}
+                variants.append(Variant(cells, values, group))
+        return tuple(variants)
+
+    def document(self, variant: Variant) -> dict[str, Any]:
+        """The case of one slope. Where the criterion varies, each is spared the keys of the others."""
+        document = keys.with_values(self.case, variant.values)
+        for place, shared in self._criterion_keys.items():
+            material = keys.value_at(document, place[:-1])
+            for key in shared - keys.criterion_keys(material.get("criterion")):
+                material.pop(key, None)
+        return document
+
+    @functools.cached_property
+    def _criterion_keys(self) -> dict[Place, set[str]]:
+        found = {}
+        for place in self.places.values():
+            if place[-1] == "criterion":
+                names = {str(variant.values.get(place)) for variant in self.variants}
+                found[place] = set().union(
+                    *map(keys.criterion_keys, {*names, str(keys.value_at(self.case, place))})
+                )
+        return found
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    """Read and check a plan file: a case file with a [vary] table, a [study] table or both.
+
+    Raises InputError where the plan is at fault. A value that spoils only some slopes is left to their rows.
+    """
+    return plan_from_dict(read_toml(path), Path(path).parent, os.fspath(path))
+
+
+def plan_from_dict(
+    document: Mapping[str, Any], folder: str | os.PathLike[str] = ".", source: str = ""
+) -> Plan:
+    """Check a dict laid out as a plan file. Its files are relative to `folder`; errors name `source`."""
+    with located(source):
+        plan = _plan(Table(document, folder=Path(folder)), source)
+        _check_some_slope_is_valid(plan)
+    return plan
+
+
+def _plan(document: Table, source: str) -> Plan:
+    study = document.table("study")
+    study.allow(["cases", *TABLE_OPTIONS, "samples", "seed"], {"table": "write cases", "file": "write cases"})
+    case = {key: value for key, value in document.keys.items() if key not in ("vary", "study")}
+    table = CaseTable()
+    if "cases" in study:
+        options = {key: study.text(key) for key in TABLE_OPTIONS if key in study}
+        table = read_case_table(study.path("cases"), case, **options)
+    varied = _variations(document.table("vary"), case, table)
+    grid = {place: values for place, values in varied.items() if isinstance(values, list)}
+    sampled = {place: values for place, values in varied.items() if isinstance(values, Sampled)}
+    if sampled and "samples" not in study:
+        raise InputError("a distribution needs a count: add a [study] table with samples = 200, say")
+    if not sampled and "samples" in study:
+        raise study.error("has samples, but [vary] has no distribution to draw them from")
+    samples = whole_number(study, "samples", 2, MAX_SLOPES) if sampled else 1
+    if (count := len(table.rows) * math.prod(map(len, grid.values())) * samples) > MAX_SLOPES:
+        raise InputError(f"the plan has {count:,} slopes, and the limit is {MAX_SLOPES:,}: split it")
+    seed = whole_number(study, "seed", 0, 2**53) if "seed" in study else 0
+    title = document.text("title", "") or Path(source).stem or "Study"
+    return Plan(title, source, document.folder, case, table, grid, sampled, samples, seed)
+
+
+def _variations(vary: Table, case: Mapping[str, Any], table: CaseTable) -> dict[Place, list[Any] | Sampled]:
+    varied = {}
+    for key, value in entries(vary.keys):
+        if key in ("samples", "seed", "cases"):
+            raise vary.error(f"has {key}: put it under the header [study]")
+        with vary.blamed():
+            place = keys.place_of(key, case)
+        if place in varied or place in table.places:
+            raise vary.error(f"has {name_of(place)}, which is varied already: remove one")
+        with vary.blamed(key):
+            varied[place] = variation(value)
+    if not varied and not table.places:
+        raise InputError(
+            'nothing varies: add a [vary] table with a line such as "slope.angle" = [30, 45, 60], '
+            "or run this one case with `rocklode slope`"
+        )
+    return varied
+
+
+def _check_some_slope_is_valid(plan: Plan) -> None:
+    """A misspelt key spoils every slope. The trials are scattered, so as not to follow the grid's period."""
+    count, first = len(plan.variants), None
+    scattered = (int(count * (trial * 0.6180339887 % 1)) for trial in range(TRIALS))
+    for index in range(count) if count <= TRIALS else scattered:
+        try:
+            case_from_dict(plan.document(plan.variants[index]), plan.folder)
+            return
+        except InputError as error:
+            first = first or error
+    raise InputError(str(first))

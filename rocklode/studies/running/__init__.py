@@ -1,0 +1,1 @@
+"""Analysing a study's slopes, on processes or a cluster, and keeping each answer as it comes."""

@@ -1,0 +1,66 @@
+"""The files on which a study's answers depend: meshes, profiles and users' criteria."""
+
+import contextlib
+import hashlib
+import json
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from rocklode.cases.parsing.table import Table
+from rocklode.errors import InputError
+from rocklode.plugins import criteria_from_environment
+from rocklode.studies.planning.keys import Place
+
+FILE_KEYS = ("file", "ground", "table", "top", "polygon")
+ABAQUS_INPUT = re.compile(rb'^[ \t]*\*[^*\r\n]*\binput\s*=\s*"?([^",\r\n]+)', re.IGNORECASE | re.MULTILINE)
+
+
+class Attachments:
+    """Finds the files that cases name. `files` gathers them all, with those that they include."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.criteria = [Path(name).resolve() for name in criteria_from_environment()]
+        self.files: dict[Path, str] = {}
+        self._common = [*map(self._digest, self.criteria)]
+
+    def named_in(self, document: Mapping[str, Any]) -> dict[Place, Path]:
+        """The files that exist. The case's reader reports the others."""
+        found = {}
+        for place, name in _file_names(document, ()):
+            with contextlib.suppress(OSError, InputError):
+                if (path := Table({"file": name}, folder=self.folder).path("file")).is_file():
+                    found[place] = path.resolve()
+        return found
+
+    def fingerprint(self, document: Mapping[str, Any]) -> str:
+        """Changes with the case's inputs, and not with its title or layout. Stored studies rely on it."""
+        case = json.dumps({**document, "title": None}, default=str)
+        contents = sorted((str(place), self._digest(path)) for place, path in self.named_in(document).items())
+        parts = [json.loads(case, parse_int=float), contents, self._common]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+    def _digest(self, path: Path) -> str:
+        if path not in self.files:
+            content = path.read_bytes()
+            self.files[path] = ""  # ends a circle of includes
+            names = ABAQUS_INPUT.findall(content) if path.suffix.lower() == ".inp" else []
+            others = [
+                path.parent / name.decode(errors="replace").strip().replace("\\", "/") for name in names
+            ]
+            included = "".join(self._digest(other.resolve()) for other in others if other.is_file())
+            self.files[path] = hashlib.sha256(content + included.encode()).hexdigest()
+        return self.files[path]
+
+
+def _file_names(node: Any, place: Place) -> Iterator[tuple[Place, str]]:
+    if isinstance(node, str) and place[-1] in FILE_KEYS:
+        yield place, node
+    elif isinstance(node, Mapping):
+        for key, value in node.items():
+            yield from _file_names(value, (*place, key))
+    elif isinstance(node, list) and node and isinstance(node[0], Mapping):
+        for index, value in enumerate(node):
+            yield from _file_names(value, (*place, index))
