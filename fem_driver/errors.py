@@ -17,5 +17,9 @@ class InfiniteFactor(NoFactorOfSafety):
     """The slope stands at any factor."""
 
 
+class Unstable(NoFactorOfSafety):
+    """The slope fails: it has no factor of safety to quote, but any that it has is below 1."""
+
+
 class SolverFailure(NoAnswer):
     """The equations could not be solved. That says nothing about stability."""

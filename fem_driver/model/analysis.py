@@ -23,7 +23,9 @@ class Analysis:
     `tolerance` is the relative error in F at which refinement stops; `refine=False` keeps the mesh as it is.
     `sigma2_ratio` fixes (σ2 − σ3)/(σ1 − σ3), and `davis` chooses the correction for a dilation angle; both
     belong to "shear". `k0` takes σ3max from an excavation in ground with that ratio of horizontal to
-    vertical effective stress. The regions named in `unreduced` keep their full strength.
+    vertical effective stress. The regions named in `unreduced` keep their full strength. `compare` adds the
+    factors with elastic σ2 and with associated flow, where they differ. `bounds` adds a proved lower and
+    upper bound.
     """
 
     reduction: Reduction = "shear"
@@ -33,6 +35,8 @@ class Analysis:
     davis: Davis = "B"
     refine: bool = True
     unreduced: Sequence[str] = ()
+    compare: bool = True
+    bounds: bool = False
 
     def __post_init__(self) -> None:
         check_fields(
@@ -44,8 +48,9 @@ class Analysis:
         for key, choices in (("reduction", get_args(Reduction)), ("davis", get_args(Davis))):
             if (value := getattr(self, key)) not in choices:
                 raise ModelError(f"{key} = {value!r} is unknown: {suggest(str(value), choices)}")
-        if not isinstance(self.refine, bool):
-            raise ModelError(f"refine must be true or false, not {self.refine!r}")
+        for key in ("refine", "compare", "bounds"):
+            if not isinstance(value := getattr(self, key), bool):
+                raise ModelError(f"{key} must be true or false, not {value!r}")
         if self.sigma2_ratio is not None and self.reduction != "shear":
             raise ModelError(
                 f"sigma2_ratio belongs to reduction = 'shear', since '{self.reduction}' finds σ2 itself: "

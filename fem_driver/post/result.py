@@ -82,3 +82,5 @@ class SlopeResult:
     levels: tuple[Level, ...] = dataclasses.field(repr=False)
     section: Section = dataclasses.field(repr=False)
     fields: Fields = dataclasses.field(repr=False)
+    factor_with_elastic_sigma2: float | None = None
+    factor_with_associated_flow: float | None = None
