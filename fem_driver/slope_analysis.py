@@ -1,10 +1,12 @@
 """A whole slope analysis: factor of safety, failure surface and σ3max."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
 
 from threadpoolctl import ThreadpoolController
 
 from constitutive import Material
+from fem_driver.errors import NoAnswer
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.loads import Loads
 from fem_driver.model.slope import Geometry, SlopeModel
@@ -24,13 +26,36 @@ def analyse_slope(
 ) -> SlopeResult:
     """Find a slope's factor of safety by strength reduction, with its failure surface and σ3max (MPa).
 
-    `geometry` is a Slope, Benches, Section or Mesh. `materials` is one material for all of it, or one for
-    each region by name. `progress` is called after each mesh. Raises NoFactorOfSafety with the reason where
-    none exists, and SolverFailure where it could not be found.
+    Args:
+        geometry: a Slope, Benches, Section or Mesh, in m.
+        materials: one Material for all of it, or one for each region by name.
+        loads: water, earthquake and surcharges; none by default.
+        analysis: the definition of the factor, its tolerance and other settings.
+        progress: called with a Level after each mesh.
+
+    Returns:
+        A SlopeResult. Read its `warnings`, which begin with any doubts about the input.
+
+    Raises:
+        ModelError, MaterialError, GeometryError: for input that cannot be used.
+        NoFactorOfSafety: where none exists, with the reason.
+        SolverFailure: where it could not be found.
+
+    >>> from rocklode import Material, Slope
+    >>> soil = Material.from_keys("mohr-coulomb", cohesion=0.01238, friction_angle=20, unit_weight=20)
+    >>> result = analyse_slope(Slope(height=10, angle=45), soil, analysis=Analysis(tolerance=0.05))
+    >>> round(result.factor_of_safety, 1)
+    1.0
     """
     model = SlopeModel.of(geometry, materials, loads or Loads(), analysis or Analysis())
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with _BLAS.limit(limits=1):
         from fem_driver.post.conclusion import weakest  # loads the compiler
 
-        return weakest(model, progress)
+        try:
+            result = weakest(model, progress)
+        except NoAnswer as error:
+            for doubt in model.doubts:  # one of them may be the cause
+                error.add_note(doubt)
+            raise
+    return dataclasses.replace(result, warnings=(*model.doubts, *result.warnings))

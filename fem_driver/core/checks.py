@@ -13,9 +13,9 @@ def checked(key: str, value: object, allowed: Parameter) -> float:
 
 
 def check_fields(owner: object, **allowed: Parameter) -> None:
-    """Check the named fields of a frozen dataclass, where they are not None."""
+    """Check the named fields of a frozen dataclass. Only one whose default is None may be None."""
     for key, declared in allowed.items():
-        if getattr(owner, key) is not None:
+        if getattr(owner, key) is not None or getattr(type(owner), key, ...) is not None:
             object.__setattr__(owner, key, checked(key, getattr(owner, key), declared))
 
 

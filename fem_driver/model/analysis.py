@@ -1,8 +1,8 @@
 """How a slope is analysed."""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Literal, get_args
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Literal, Self, get_args
 
 from constitutive import Parameter
 from constitutive.envelopes.mohr import Davis
@@ -10,6 +10,7 @@ from constitutive.envelopes.plane_strain import SIGMA2_RATIO
 from constitutive.errors import suggest
 from fem_driver.core.checks import check_fields
 from fem_driver.errors import ModelError
+from meshes import damaged
 
 Reduction = Literal["shear", "deviatoric", "gravity"]
 
@@ -18,14 +19,23 @@ Reduction = Literal["shear", "deviatoric", "gravity"]
 class Analysis:
     """Settings of a strength-reduction analysis.
 
-    `reduction` defines the factor of safety F: "shear" divides the shear strength on the Mohr envelope,
-    "deviatoric" shrinks the 3D surface towards the hydrostatic axis, "gravity" multiplies all loads.
-    `tolerance` is the relative error in F at which refinement stops; `refine=False` keeps the mesh as it is.
-    `sigma2_ratio` fixes (σ2 − σ3)/(σ1 − σ3), and `davis` chooses the correction for a dilation angle; both
-    belong to "shear". `k0` takes σ3max from an excavation in ground with that ratio of horizontal to
-    vertical effective stress. The regions named in `unreduced` keep their full strength. `compare` adds the
-    factors with elastic σ2 and with associated flow, where they differ. `bounds` adds a proved lower and
-    upper bound.
+    Args:
+        reduction: defines the factor of safety F. "shear" divides the shear strength on the Mohr envelope,
+            "deviatoric" shrinks the 3D surface towards the hydrostatic axis, "gravity" multiplies all loads.
+        tolerance: the relative error in F at which refinement stops, from 0.001 to 0.2.
+        sigma2_ratio: fixes (σ2 − σ3)/(σ1 − σ3); for "shear" only.
+        k0: takes σ3max from an excavation at this ratio of horizontal to vertical effective stress.
+        davis: the correction for a dilation angle, "A", "B" or "C"; for "shear" only.
+        refine: False keeps the mesh as it is.
+        unreduced: regions that keep their full strength, each with its damaged part.
+        compare: adds the factors with elastic σ2 and with associated flow, where they differ.
+        bounds: adds a proved lower and upper bound.
+
+    Raises:
+        ModelError: for a setting that is unknown or out of range.
+
+    >>> Analysis(tolerance=0.02, unreduced="top bench").unreduced
+    ('top bench',)
     """
 
     reduction: Reduction = "shear"
@@ -46,8 +56,11 @@ class Analysis:
             k0=Parameter("k0", at_least=0, at_most=10),
         )
         for key, choices in (("reduction", get_args(Reduction)), ("davis", get_args(Davis))):
-            if (value := getattr(self, key)) not in choices:
+            value = getattr(self, key)
+            spelling = {choice.lower(): choice for choice in choices}.get(str(value).lower())
+            if spelling is None:
                 raise ModelError(f"{key} = {value!r} is unknown: {suggest(str(value), choices)}")
+            object.__setattr__(self, key, spelling)
         for key in ("refine", "compare", "bounds"):
             if not isinstance(value := getattr(self, key), bool):
                 raise ModelError(f"{key} must be true or false, not {value!r}")
@@ -56,5 +69,28 @@ class Analysis:
                 f"sigma2_ratio belongs to reduction = 'shear', since '{self.reduction}' finds σ2 itself: "
                 "remove one of them"
             )
-        names = [self.unreduced] if isinstance(self.unreduced, str) else self.unreduced
-        object.__setattr__(self, "unreduced", tuple(names))
+        given: object = self.unreduced
+        is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+        names = tuple(self.unreduced) if is_list else (given,)
+        if not all(isinstance(name, str) for name in names):
+            raise ModelError('unreduced must list names of regions, as in ["top bench"]')
+        object.__setattr__(self, "unreduced", names)
+
+    def for_regions(self, regions: Collection[str]) -> Self:
+        """These settings with `unreduced` naming each region that it covers, as `regions` spells it."""
+        chosen = []
+        for name in self.unreduced:
+            wanted = (name, damaged(name))
+            found = [region for region in regions if region in wanted] or [
+                region for region in regions if region.casefold() in map(str.casefold, wanted)
+            ]
+            if not found:
+                raise ModelError(
+                    f"unreduced names '{name:.60}', which is no region: {suggest(name, regions)}"
+                )
+            chosen += found
+        if set(chosen) == set(regions):
+            raise ModelError("unreduced covers every region, which leaves nothing to reduce: remove a name")
+        if chosen and self.reduction == "gravity":
+            raise ModelError("reduction = 'gravity' raises the loads and reduces no region: remove unreduced")
+        return dataclasses.replace(self, unreduced=tuple(dict.fromkeys(chosen)))

@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from constitutive import Material
-from constitutive.errors import suggest
 from fem_driver.core.checks import check_kind
 from fem_driver.errors import ModelError
 from fem_driver.model.analysis import Analysis
+from fem_driver.model.doubts import model_doubts
 from fem_driver.model.loads import MPA_PER_KPA, Loads
 from meshes import Benches, Mesh, Section, Slope, section_of, triangulate
 from meshes.boundaries import name_boundaries
@@ -23,7 +23,8 @@ MAX_UNKNOWNS = 1_000_000
 class SlopeModel:
     """`materials` follows the order of the mesh's `region_names`; `unused` names any that have no region.
 
-    `direction` is +1 where kh acts towards +x, and −1 towards −x.
+    `direction` is +1 where kh acts towards +x, and −1 towards −x. `doubts` are the warnings about
+    the input.
     """
 
     section: Section
@@ -33,6 +34,7 @@ class SlopeModel:
     analysis: Analysis
     direction: int
     unused: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -46,8 +48,9 @@ class SlopeModel:
         check_kind("materials", materials, Material, Mapping)
         check_kind("loads", loads, Loads)
         check_kind("analysis", analysis, Analysis)
+        doubts: list[str] = []
         if isinstance(geometry, Mesh):
-            geometry = _supported(geometry)
+            geometry = _supported(geometry, doubts)
             section = section_of(geometry)
         else:
             section = geometry if isinstance(geometry, Section) else geometry.section()
@@ -60,7 +63,11 @@ class SlopeModel:
         names = mesh.region_names
         given = dict.fromkeys(names, materials) if isinstance(materials, Material) else materials
         unused = tuple(name for name in given if name not in names)
-        model = cls(section, mesh, _by_region(names, given), loads, analysis, section.direction, unused)
+        placed, analysis = _by_region(names, given), analysis.for_regions(names)
+        doubts += [
+            doubt.text for doubt in model_doubts(section, dict(zip(names, placed, strict=True)), loads)
+        ]
+        model = cls(section, mesh, placed, loads, analysis, section.direction, unused, tuple(doubts))
         model._check_analysis()
         if not model.stress_scale:
             raise ModelError("nothing loads the slope: give a unit_weight above 0, or a surcharge")
@@ -80,14 +87,7 @@ class SlopeModel:
         return faces == len(self.materials) == 1 and not (self.loads.water or self.loads.surcharges)
 
     def _check_analysis(self) -> None:
-        names, analysis = self.mesh.region_names, self.analysis
-        for name in analysis.unreduced:
-            if name not in names:
-                raise ModelError(f"unreduced names '{name}', which is no region: {suggest(name, names)}")
-        if set(names) <= set(analysis.unreduced):
-            raise ModelError("unreduced names every region, which leaves nothing to reduce: remove one")
-        if analysis.unreduced and analysis.reduction == "gravity":
-            raise ModelError("reduction = 'gravity' raises the loads and reduces no region: remove unreduced")
+        analysis = self.analysis
         if analysis.reduction != "shear" and any(m.dilation_angle is not None for m in self.materials):
             raise ModelError(
                 f"reduction = '{analysis.reduction}' uses associated flow: "
@@ -114,16 +114,21 @@ def load_ends(section: Section, loads: Loads) -> list[float]:
     return [float(x) for x in ends if left < x < right]
 
 
-def _supported(mesh: Mesh) -> Mesh:
-    """The mesh with its base, sides and ground named."""
+def _supported(mesh: Mesh, doubts: list[str]) -> Mesh:
+    """The mesh with its base, sides and ground named. Doubtful supports are added to `doubts`."""
     if mesh.points.size > MAX_UNKNOWNS:
         raise ModelError(
             f"the mesh has {mesh.points.size:,} unknowns, and the limit is {MAX_UNKNOWNS:,}: "
             "give a coarser one, which is then refined where it matters"
         )
-    if {"base", "ground"} <= set(mesh.boundaries):
-        return mesh
-    return dataclasses.replace(mesh, boundaries=name_boundaries(mesh, []))
+    if not {"base", "sides", "ground"} <= set(mesh.boundaries):
+        mesh = dataclasses.replace(mesh, boundaries=name_boundaries(mesh, doubts))
+    x = np.transpose(section_of(mesh).ground)[0]
+    if not len(mesh.boundaries["sides"]) and x[0] == x[1] and x[-2] == x[-1]:
+        doubts.append(
+            "Both upright ends of the mesh are free ground. To put them on rollers, name them 'sides'."
+        )
+    return mesh
 
 
 def _check_surcharges(section: Section, loads: Loads) -> None:

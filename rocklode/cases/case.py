@@ -32,6 +32,7 @@ class Case:
     document: Mapping[str, Any] = dataclasses.field(default_factory=dict, repr=False)
     material_keys: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
+    confirmed: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
 
     @functools.cached_property
     def section(self) -> Section:
@@ -41,9 +42,18 @@ class Case:
         return self.geometry if isinstance(self.geometry, Section) else self.geometry.section()
 
     @functools.cached_property
+    def _model(self) -> SlopeModel:
+        return SlopeModel.of(self.geometry, self.materials, self.loads, self.analysis)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Every warning about the input, once each, whether it was read or built in Python."""
+        return self._unconfirmed((*self.warnings, *self._model.doubts))
+
+    @property
     def mesh(self) -> Mesh:
         """The mesh on which the analysis starts."""
-        return SlopeModel.of(self.geometry, self.materials, self.loads, self.analysis).mesh
+        return self._model.mesh
 
     @functools.cached_property
     def regions(self) -> Mapping[str, Material]:
@@ -54,6 +64,10 @@ class Case:
 
     def analyse(self, progress: Callable[[Level], None] | None = None) -> SlopeResult:
         """Run `analyse_slope` on this case."""
-        return analyse_slope(
+        result = analyse_slope(
             self.geometry, self.materials, loads=self.loads, analysis=self.analysis, progress=progress
         )
+        return dataclasses.replace(result, warnings=self._unconfirmed(result.warnings))
+
+    def _unconfirmed(self, warnings: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(warning for warning in dict.fromkeys(warnings) if warning not in self.confirmed)

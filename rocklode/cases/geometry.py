@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 
 from meshes import Benches, Mesh, Section, Slope, read_mesh
-from rocklode.cases import slips
 from rocklode.cases.parsing.points import length_unit, points
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
@@ -51,7 +50,6 @@ def _face(table: Table) -> tuple[float, float]:
             f"angle = {angle:g} looks like radians or a gradient: give it in degrees, "
             f'or write "{angle:g} rad" or "{angle:g} deg"'
         )
-    slips.check_units(table, {"height": "m"})
     return height, angle
 
 

@@ -1,6 +1,5 @@
 """The tables [material] and [materials.NAME]."""
 
-import contextlib
 import os
 import warnings
 from typing import Any
@@ -9,6 +8,7 @@ from constitutive import Material, MaterialError, find_criterion
 from constitutive.criteria.criterion import declared_keys
 from constitutive.errors import suggest
 from constitutive.material import MATERIAL_KEYS
+from fem_driver.model.doubts import material_doubts
 from rocklode.cases import slips
 from rocklode.cases.joints import JOINT_KEYS, at_joint_angle
 from rocklode.cases.parsing.table import Table
@@ -34,9 +34,21 @@ SYNONYMS = {
 
 
 def read_material(path: str | os.PathLike[str], name: str | None = None) -> Material:
-    """The material of any file with a [material] table, or the one under [materials.`name`].
+    """Read the material of any TOML file that has one: a case, a plan or a fitted material.
 
-    Raises InputError. A value that seems to be in the wrong unit gives an InputWarning.
+    Args:
+        path: the file.
+        name: chooses the table [materials.`name`]; needless where there is a [material] or only one.
+
+    Returns:
+        The Material, in MPa, kN/m³ and degrees whatever units the file used.
+
+    Raises:
+        InputError: with the file and key. A value that seems to be in the wrong unit is an InputWarning.
+
+    >>> from rocklode import example_path
+    >>> read_material(example_path("que")).criterion.name
+    'que'
     """
     document = Table(read_toml(path))
     with located(path):
@@ -84,31 +96,20 @@ def material_keys(table: Table) -> dict[str, Any]:
     }
     table.allow(["criterion", *units, *JOINT_KEYS, "damaged", "format"], hints)
     table = at_joint_angle(table, declared_keys(kind))
-    keys = table.numbers(**units)
-    slips.check_units(table, units)
-    slips.check_modulus(table, keys)
-    return {"criterion": kind.name, **keys}
+    return {"criterion": kind.name, **table.numbers(**units)}
+
+
+def build_material(table: Table) -> Material:
+    keys = material_keys(table)
+    with table.blamed():
+        return Material.from_keys(**keys)
 
 
 def material_from(table: Table) -> Material:
-    keys = material_keys(table)
-    with table.blamed():
-        material = Material.from_keys(**keys)
-    _check_cut_off(table, material)
-    dry, saturated = material.unit_weight, material.saturated_unit_weight
-    if dry is not None and saturated is not None and saturated < dry:
-        table.warn("saturated_unit_weight is below unit_weight: give the total weight, not the buoyant one")
+    """A material that is used on its own, with its doubts as the table's warnings."""
+    material = build_material(table)
+    slips.warn_unless_confirmed(table, material_doubts(material))
     return material
-
-
-def _check_cut_off(table: Table, material: Material) -> None:
-    # A surface that is not convex has no apex. Whoever needs its plasticity refuses it, with the reason.
-    with contextlib.suppress(MaterialError):
-        if material.tensile_strength and material.tensile_strength > 1.001 * material.cut_off:
-            table.warn(
-                f"tensile_strength = {material.tensile_strength:g} MPa lies beyond the criterion's apex, "
-                f"so the cut-off is at the apex, {material.cut_off:.3g} MPa"
-            )
 
 
 def chosen_table(document: Table, name: str | None) -> Table:

@@ -9,13 +9,13 @@ from typing import Any
 from constitutive import Material
 from constitutive.plasticity.convexity import yield_surface
 from fem_driver import Analysis
-from fem_driver.model.loads import MPA_PER_KPA
+from fem_driver.model.doubts import model_doubts
 from meshes import Mesh, section_of
 from rocklode.cases import slips
 from rocklode.cases.case import Case
 from rocklode.cases.conditions import analysis_from, loads_from
 from rocklode.cases.geometry import GEOMETRIES, geometry_from
-from rocklode.cases.materials import material_from, material_keys, material_tables
+from rocklode.cases.materials import build_material, material_keys, material_tables
 from rocklode.cases.parsing.table import Table
 from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.cases.regions import divide, mesh_regions
@@ -56,7 +56,7 @@ def _case(document: Table, source: str) -> Case:
     document.allow(["title", "format", *TABLES, "analysis"], HINTS)
     tables = material_tables(document)
     for table in tables.values():
-        material_from(table)
+        build_material(table)
     geometry = geometry_from(document, tables)
     if isinstance(geometry, Mesh):
         section, regions = section_of(geometry), mesh_regions(document, geometry, tables)
@@ -64,22 +64,26 @@ def _case(document: Table, source: str) -> Case:
         section, regions = divide(document, geometry, tables)
         geometry = section
     analysis = analysis_from(document.table("analysis"), regions)
-    materials = {name: _slope_material(table, section.height, analysis) for name, table in regions.items()}
+    materials = {name: _slope_material(table, analysis) for name, table in regions.items()}
+    loads = loads_from(document, section)
+    doubts = model_doubts(section, materials, loads)
+    confirmed = frozenset(doubt.text for doubt in doubts if slips.is_confirmed(doubt, document, regions))
     return Case(
         geometry,
         materials,
-        loads=loads_from(document, section),
+        loads=loads,
         analysis=analysis,
         title=document.text("title", ""),
         source=source,
         document=document.keys,
         material_keys={name: material_keys(table) for name, table in regions.items()},
-        warnings=tuple(document.warnings),
+        warnings=(*document.warnings, *(doubt.text for doubt in doubts if doubt.text not in confirmed)),
+        confirmed=confirmed,
     )
 
 
-def _slope_material(table: Table, height: float, analysis: Analysis) -> Material:
-    material = material_from(table)
+def _slope_material(table: Table, analysis: Analysis) -> Material:
+    material = build_material(table)
     if material.unit_weight is None:
         raise table.error("needs unit_weight, in kN/m3")
     if material.dilation_angle is not None and analysis.reduction != "shear":
@@ -88,5 +92,4 @@ def _slope_material(table: Table, height: float, analysis: Analysis) -> Material
         )
     with table.blamed():
         yield_surface(material.criterion)  # refuses a surface that is not convex
-    slips.check_cohesion(table, MPA_PER_KPA * material.unit_weight * height)
     return material

@@ -1,56 +1,41 @@
-"""Bare numbers that were probably meant in another unit. Writing the unit out silences each warning."""
+"""Doubts about a number's unit, which a file settles by writing the unit out."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
+from fem_driver.model.doubts import Doubt, unit_doubts
 from rocklode.cases.parsing.table import Table
-
-#: Ranges that no ground has in the default unit, and the unit in which it would: (above, up to, unit).
-WEIGHTS = ((0.005, 0.1, "MN/m3"), (0.9, 6, "t/m3"), (58, 400, "pcf"), (900, 6e3, "kg/m3"), (9e3, 6e4, "N/m3"))
-STRENGTHS = ((600, 6e5, "kPa"), (6e5, math.inf, "Pa"))
-COHESIONS = ((100, 5e3, "kPa"), (5e3, math.inf, "Pa"))
-ANGLES = ((0, math.pi / 2 + 1e-3, "rad"),)
-SLIPS = {
-    "unit_weight": WEIGHTS,
-    "saturated_unit_weight": WEIGHTS,
-    "cohesion": COHESIONS,
-    "tensile_strength": COHESIONS,
-    "young": ((2e5, 1e7, "kPa"), (1e7, math.inf, "kPa or Pa")),
-    "pressure": ((3, 3e3, "kPa"), (3e3, math.inf, "Pa")),
-    "height": ((3e3, math.inf, "mm"),),
-}
-LEAST_MODULUS_RATIO = 10  # E/σci of intact rock is 100 to 1,000
 
 
 def check_units(table: Table, units: Mapping[str, str]) -> None:
     """Warn of each of the named keys whose size suggests another unit."""
-    for key, unit in units.items():
-        if table.is_bare(key):
-            value = table.number(key, unit)
-            ranges = SLIPS.get(key) or {"MPa": STRENGTHS, "degrees": ANGLES}.get(unit, ())
-            for low, high, likely in ranges:
-                if low < value <= high and not (likely == "rad" and value == 1):
-                    warn_of_slip(table, key, unit, likely)
+    for key, value in table.numbers(**units).items():
+        warn_unless_confirmed(table, unit_doubts(key, value, units[key]))
 
 
-def check_modulus(table: Table, keys: Mapping[str, float]) -> None:
-    strength = max(keys.get("sigma_ci", 0), keys.get("sigma_c", 0), 20 * keys.get("cohesion", 0))
-    if table.is_bare("young") and keys["young"] < min(LEAST_MODULUS_RATIO * strength, 150):
-        warn_of_slip(table, "young", "MPa", "GPa")
+def warn_unless_confirmed(table: Table, doubts: Iterable[Doubt]) -> None:
+    for doubt in doubts:
+        if not doubt.key or table.is_bare(doubt.key):
+            table.warn(doubt.text)
 
 
-def check_cohesion(table: Table, overburden: float) -> None:
-    """Soil's cohesion is quoted in kPa, and passes for rock's in MPa until it is set beside γH (MPa)."""
-    if overburden and table.is_bare("cohesion") and table.number("cohesion", "MPa") > 2 * overburden:
-        warn_of_slip(table, "cohesion", "MPa", "kPa")
+def is_confirmed(doubt: Doubt, document: Table, regions: Mapping[str, Table]) -> bool:
+    """Whether a case file settles a doubt about its model. `regions` has each region's material."""
+    if not doubt.key:
+        return False
+    if doubt.part == "slope":
+        return _has_lengths_in_units(document, doubt.key)
+    if doubt.part == "material":
+        tables = [regions[str(name)] for name in doubt.owners]
+    elif doubt.part == "surcharge":
+        tables = [document.tables("surcharge")[int(number) - 1] for number in doubt.owners]
+    else:
+        tables = [document.table(doubt.part)]
+    return not any(table.is_bare(doubt.key) for table in tables)
 
 
-def warn_of_slip(table: Table, key: str, unit: str, likely: str) -> None:
-    value = f"{table.number(key, unit):g}"
-    start = f"{key} = {value} is read in {unit}"
-    if not any(warning.startswith(f"{table.label} {start}") for warning in table.warnings):
-        named = "radians" if likely == "rad" else likely
-        table.warn(
-            f'{start}, but looks like {named}. Write "{value} {likely.split()[0]}" if so, '
-            f'or "{value} {unit}" to confirm it'
-        )
+def _has_lengths_in_units(document: Table, key: str) -> bool:
+    for name in ("slope", "benches"):
+        if name in document:
+            return not document.table(name).is_bare(key)
+    source = document.table("section").keys.get("ground", document.keys.get("mesh"))
+    return isinstance(source, Mapping) and "unit" in source

@@ -61,7 +61,7 @@ class Assessment:
         return f"{inputs.heading(case)}\n\n{columns(rows)}{table}{tail}"
 
     def safety_facts(self) -> inputs.Facts:
-        result, unreduced = self.result, self.case.analysis.unreduced
+        result, unreduced = self.result, inputs.unreduced(self.case)
         error = "no error estimate"
         if result.error_estimate is not None:
             error = f"estimated error {significant(100 * result.error_estimate, 2)} %"

@@ -1,5 +1,6 @@
 """A case's inputs, in words for people and as data for programs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from constitutive import Material
@@ -71,6 +72,10 @@ def load_facts(case: Case) -> Facts:
     return facts
 
 
+def unreduced(case: Case) -> Sequence[str]:
+    return case.analysis.for_regions(case.mesh.region_names).unreduced
+
+
 def model_facts(case: Case) -> Facts:
     section = case.section
     facts = [
@@ -82,8 +87,8 @@ def model_facts(case: Case) -> Facts:
     ]
     if section.damage:
         facts.append(("Damaged zone", f"{section.damage:.4g} m behind the face"))
-    if case.analysis.unreduced:
-        facts.append(("Not reduced", ", ".join(case.analysis.unreduced)))
+    if names := unreduced(case):
+        facts.append(("Not reduced", ", ".join(names)))
     return facts + joint_facts(case) + load_facts(case)
 
 

@@ -48,7 +48,7 @@ class Preview:
         """What `rocklode preview --json` prints."""
         size = {"nodes": len(self.mesh.points), "elements": len(self.mesh.triangles), "areas": self.areas()}
         inputs_used = inputs.inputs_record(self.case)
-        return plain({**size, "files": self.files, "warnings": self.case.warnings, "inputs": inputs_used})
+        return plain({**size, "files": self.files, "warnings": self.case.doubts, "inputs": inputs_used})
 
 
 def preview_case(

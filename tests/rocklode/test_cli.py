@@ -115,7 +115,8 @@ def test_preview_draws_the_model_and_writes_its_mesh(tmp_path):
 
 
 def test_a_console_without_greek_gets_it_spelled_out():
-    code = f"import rocklode.presentation.console as c; c.spell_what_cannot_be_encoded(); print({'σ3 ≥ 2° m³'!a})"
+    code = "import rocklode.presentation.console as c; c.spell_what_cannot_be_encoded()"
+    code += f"; print({'σ3 ≥ 2° m³'!a})"
     assert python("-c", code, PYTHONIOENCODING="ascii").stdout.strip() == b"sigma3 >= 2 deg m3"
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from constitutive import Material
-from fem_driver import Analysis, Loads, ModelError, NoAnswer
+from fem_driver import Analysis, Loads, NoAnswer
 from meshes import Benches, Mesh, Section, Slope
 from verification.limit_equilibrium.ground import Ground
 from verification.limit_equilibrium.search import critical_circle
@@ -47,8 +47,7 @@ def bishop(
     """
     analysis = analysis or Analysis()
     ground = Ground(_applicable_section(geometry, analysis), materials, loads or Loads())
-    if unknown := set(analysis.unreduced) - set(ground.names):
-        raise ModelError(f"unreduced names '{min(unknown)}', which is no region of the section")
+    analysis = analysis.for_regions([name for name in ground.names if name])
     shape, factor = critical_circle(ground, Strength(ground, analysis))
     if not factor:
         raise BishopNotApplicable("it finds a circle that no strength would hold")
