@@ -41,7 +41,14 @@ def name_boundaries(mesh: Mesh, notes: list[str]) -> dict[str, Integers]:
 def section_of(mesh: Mesh) -> Section:
     """The ground profile of a slope mesh as a section, for its height, direction, toe and corners.
 
-    The section's base is the mesh's lowest level, and it has no layers or zones.
+    Args:
+        mesh: a slope's mesh. Where it names no "ground", that is found from its outline.
+
+    Returns:
+        A section in m whose base is the mesh's lowest level, with no layers or zones.
+
+    Raises:
+        GeometryError: if the outline lacks either free ground or a fixed base.
     """
     import shapely
 

@@ -33,7 +33,18 @@ class Mesh:
         regions: (m,) index of each element's region in `region_names`.
         region_names: the regions' names.
         boundaries: (k, 3) edges as start, end and mid node, with the body on their left.
-            A slope has "base" (fixed), "sides" (rollers) and "ground" (free).
+            A slope has "base" (fixed), "sides" (rollers) and "ground" (free). An edge
+            within the body, as of a fault in a mesh file, is listed once and may run either way.
+
+    Raises:
+        GeometryError: if an element's region has no name.
+
+    Example:
+        >>> square = Mesh.from_triangles([(0, 0), (2, 0), (2, 2), (0, 2)], [(0, 1, 2), (0, 2, 3)])
+        >>> square
+        <Mesh: 2 six-node triangles, 9 nodes, regions 'rock'>
+        >>> square.area, square.contains([(1, 1), (3, 1)]).tolist()
+        (4.0, [True, False])
     """
 
     points: Floats
@@ -49,6 +60,12 @@ class Mesh:
                 f"Each element needs a region from 0 to {count - 1}. Give region_names a name for each."
             )
 
+    def __repr__(self) -> str:
+        names = ", ".join(map(repr, self.region_names[:6])) + ", ..." * (len(self.region_names) > 6)
+        return (
+            f"<Mesh: {len(self.triangles):,} six-node triangles, {len(self.points):,} nodes, regions {names}>"
+        )
+
     @classmethod
     def from_triangles(
         cls,
@@ -60,7 +77,18 @@ class Mesh:
     ) -> "Mesh":
         """Promote three-node triangles (m, 3) to six nodes. The given nodes keep their numbers.
 
-        Triangles and the (k, 2) node pairs of `boundaries` may run either way.
+        Args:
+            points: (n, 2) node coordinates in m.
+            corners: (m, 3) nodes of each triangle, either way round.
+            regions: (m,) index of each triangle's region; the first by default.
+            region_names: the regions' names.
+            boundaries: named (k, 2) node pairs, which may run either way.
+
+        Returns:
+            The mesh, with straight sides.
+
+        Raises:
+            GeometryError: if a triangle has no area, or a pair of nodes is no edge.
         """
         xy, triangles = np.asarray(points, dtype=float), np.array(corners, dtype=np.int64)
         areas = signed_areas(xy[triangles])
@@ -93,9 +121,10 @@ class Mesh:
         return edges[np.bincount(edges[:, 2])[edges[:, 2]] == 1]
 
     def locate(self, points: ArrayLike) -> tuple[Integers, Floats]:
-        """The element (p,) and local coordinates (p, 2) of each point.
+        """The element (p,) and local coordinates (p, 2) of each point (p, 2), in m.
 
-        A point outside the mesh gets a place on the edge of the nearest element.
+        A point outside the mesh gets a place on the edge of the nearest element. One that is not
+        finite raises GeometryError.
         """
         elements, local, _ = self._locator.locate(points)
         return elements, local

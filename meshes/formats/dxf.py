@@ -38,6 +38,10 @@ class Polyline:
     layer: str
     unit: str = "m"
 
+    def __repr__(self) -> str:
+        shape = "closed" if self.closed else "open"
+        return f"<Polyline: {len(self.points)} points, {shape}, on layer {self.layer!r}>"
+
 
 def read_dxf(path: str | Path, layer: str | None = None, unit: str | None = None) -> list[Polyline]:
     """The lines of a drawing's model space. Pieces that meet end to end on a layer are joined.

@@ -21,7 +21,12 @@ FORMATS = {".msh": "gmsh", ".inp": "abaqus.deck", ".vtu": "vtu"}
 
 @dataclass(frozen=True, eq=False)
 class ImportedMesh:
-    """A mesh from a file, and notes for the user on what was mended or assumed."""
+    """A mesh from a file, and notes for the user on what was mended or assumed.
+
+    Attributes:
+        mesh: the mesh, in m.
+        notes: sentences that deserve a warning.
+    """
 
     mesh: Mesh
     notes: tuple[str, ...]
@@ -35,6 +40,22 @@ def read_mesh(path: str | Path, scale: float = 1.0, regions: Iterable[str] | Non
         scale: metres per unit of the file. Places in messages are in the file's unit.
         regions: the groups to use as regions where groups overlap, in any letter case.
             Otherwise an element goes to the smallest group that holds it.
+
+    Returns:
+        The mesh in m, with its regions and boundaries, and what was mended, used and left.
+
+    Raises:
+        GeometryError: if the file cannot be read, is over 100 MB or 200,000 elements, or its elements do
+            not form one sound plane body.
+
+    Example:
+        >>> import tempfile
+        >>> from meshes import Slope, triangulate
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     write_mesh(triangulate(Slope(10, 45).section()), f"{folder}/slope.inp")
+        ...     imported = read_mesh(f"{folder}/slope.inp")
+        >>> round(imported.mesh.area), sorted(imported.mesh.boundaries), imported.notes
+        (800, ['base', 'ground', 'sides'], ())
     """
     from meshes.formats.conversion import convert
     from meshes.formats.defects import check
@@ -57,8 +78,15 @@ def write_mesh(
 ) -> None:
     """Write a mesh, with its regions and boundaries, as .vtu, .msh (Gmsh 2.2) or .inp (Abaqus CPE6).
 
-    The data have a row for each node or element; two columns make a vector. An .inp holds no data.
-    An existing file is replaced only once the new one is complete.
+    Args:
+        mesh: the mesh, in m.
+        path: the file, whose suffix chooses the format. It is replaced only once the new one is complete.
+        point_data: named arrays with a row for each node; two columns make a vector.
+        cell_data: the same for each element.
+
+    Raises:
+        GeometryError: if the file cannot be written, an array has the wrong length, or data are given for
+            an .inp, which holds none.
     """
     with naming(path := Path(path)):
         writer = _format(path)

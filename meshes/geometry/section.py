@@ -24,6 +24,13 @@ class Layer:
     Attributes:
         name: the region's name.
         top: a level in m, or [x, y] points, which are continued level beyond their ends.
+
+    Raises:
+        GeometryError: if the top is no level or line, or crosses itself.
+
+    Example:
+        >>> Layer("shale", [(50, 12), (0, 10)])
+        Layer(name='shale', top=((0.0, 10.0), (50.0, 12.0)))
     """
 
     name: str
@@ -44,6 +51,13 @@ class Zone:
     Attributes:
         name: the region's name.
         polygon: [x, y] points in m, either way round, closed or not.
+
+    Raises:
+        GeometryError: if the polygon has fewer than three points, or crosses itself.
+
+    Example:
+        >>> Zone("dyke", [(0, 0), (2, 0), (9, 30), (0, 0)]).polygon
+        ((0.0, 0.0), (2.0, 0.0), (9.0, 30.0))
     """
 
     name: str
@@ -68,6 +82,14 @@ class Section:
         zones: polygons, which must not overlap one another.
         damage: thickness of the blast-damaged zone behind the face; see `damaged`.
         fill: the region that no layer or zone covers. With None, such a gap is an error.
+
+    Raises:
+        GeometryError: if the ground crosses itself or the base, or there are over 100 layers and zones.
+
+    Example:
+        >>> section = Section([(0, 10), (12, 10), (32, 0), (50, 0)], base=-10, layers=[Layer("shale", 4)])
+        >>> section.height, section.toe, section.direction, section.area
+        (10.0, (32.0, 0.0), 1, 720.0)
     """
 
     ground: Sequence[Sequence[float]]
@@ -89,6 +111,11 @@ class Section:
             raise GeometryError(f"The thickness of the damaged zone cannot be negative ({self.damage:g} m).")
         if self.damage and not self.height:
             raise GeometryError("The ground is level, so there is no face to have a damaged zone behind it.")
+
+    def __repr__(self) -> str:
+        parts = [f"{self.height:.6g} m high at {self.angle:.3g}°", f"{len(self.ground)} ground points"]
+        parts += [f"base at {self.base:.8g} m", *(repr(part.name) for part in (*self.layers, *self.zones))]
+        return f"<Section: {', '.join(parts)}>"
 
     @property
     def toe(self) -> Point:
@@ -147,7 +174,7 @@ class Section:
         return ground[1:-1][turns(ground) > CORNER]
 
     def ground_level(self, x: ArrayLike) -> Floats:
-        """The level of the highest ground at each x, continued level beyond the ends."""
+        """The level in m of the highest ground at each x in m, continued level beyond the ends."""
         gx, gy = np.array(self.ground).T
         at = np.clip(x, gx[0], gx[-1])
         if (np.diff(gx) > 0).all():
@@ -164,7 +191,18 @@ class Section:
 
 
 def damaged(region: str) -> str:
-    """The name of the part of `region` that lies in the blast-damaged zone."""
+    """The name of the part of `region` that lies in the blast-damaged zone.
+
+    Args:
+        region: the name of a layer, a zone or the fill.
+
+    Returns:
+        The name that the mesh gives that part, and under which it takes its material.
+
+    Example:
+        >>> damaged("granite")
+        'granite:damaged'
+    """
     return f"{region}:damaged"
 
 

@@ -20,6 +20,14 @@ class Slope:
         depth: of the base below the toe; H by default. With 0 there is no ground in front.
         front: level ground before the toe; 1.5 H by default.
         back: level ground behind the crest; 2.5 H by default.
+
+    Raises:
+        GeometryError: if a length is negative, or the angle is not above 0 and at most 90.
+
+    Example:
+        >>> section = Slope(height=10, angle=90).section()
+        >>> section.ground, section.base
+        (((-15.0, 0.0), (0.0, 0.0), (0.0, 10.0), (25.0, 10.0)), -10.0)
     """
 
     height: float
@@ -46,6 +54,14 @@ class Benches:
         berm: the width of the level step between two faces.
         count: the number of faces.
         depth, front, back: as for `Slope`, with H the height of the whole stack.
+
+    Raises:
+        GeometryError: as for `Slope`, or if `count` is not a whole number from 1 to 200.
+
+    Example:
+        >>> wall = Benches(height=15, angle=70, berm=8, count=10).section()
+        >>> wall.height, round(wall.angle, 1)
+        (150.0, 49.8)
     """
 
     height: float

@@ -45,7 +45,7 @@ def material_text(calibration: Calibration) -> str:
     """One table, with nothing above it, so that it can be pasted anywhere in a case file."""
     fit = calibration.fit
     errors = f"RMS error {significant(fit.errors.rmse)} MPa, AAREP {significant(fit.errors.aarep)} %"
-    notes = [f"Fitted by rocklode to {len(fit.data)} tests: {errors}.", *meaning(calibration)]
+    notes = [f"Fitted by rocklode to {len(fit.data)} tests: {errors}.", *meaning(fit, calibration.given)]
     notes += [f"Warning: {warning}" for warning in calibration.warnings]
     lines = [f"# {line}" for note in notes for line in textwrap.wrap(note, 100)]
     lines += ["[material]", f"format = {MATERIAL_FORMAT}"]

@@ -8,6 +8,7 @@ from constitutive.calibration import Fit, JointFit, Ranking
 from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import refusal_of
 from constitutive.calibration.measures import Errors
+from rocklode.calibration.summary import summary
 from rocklode.presentation.serialise import plain, stamp
 
 FORMAT_VERSION = 1
@@ -27,6 +28,10 @@ class Calibration:
     given: Mapping[str, float | str]
     cross_validated: Errors | None
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        fit = self.fit
+        return f"<Calibration: {fit.name} on {len(fit.data)} tests, RMS error {fit.errors.rmse:.3g} MPa>"
 
     @property
     def data(self) -> StrengthData:
@@ -52,9 +57,7 @@ class Calibration:
 
     def summary(self) -> str:
         """What `rocklode fit` prints."""
-        from rocklode.calibration.summary import summary
-
-        return summary(self)
+        return summary(self.fit, self.ranking, self.cross_validated, self.given)
 
     def as_dict(self) -> dict[str, Any]:
         """What `rocklode fit --json` prints, and fit.json holds."""

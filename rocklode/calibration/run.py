@@ -30,7 +30,21 @@ EXAMPLES = ("marble", "blocks")
 
 
 def example_tests(name: str) -> Path:
-    """The file of a shipped series of tests, "marble" or "blocks": Tables 1 and 3 of Gao et al. (2021)."""
+    """The file of a shipped series of true-triaxial tests.
+
+    Args:
+        name: "marble" or "blocks", which are Tables 1 and 3 of Gao et al. (2021).
+
+    Returns:
+        The path of a CSV file for `read_tests`, with stresses in MPa.
+
+    Raises:
+        InputError: for any other name.
+
+    Example:
+        >>> example_tests("marble").name
+        'marble.csv'
+    """
     import constitutive.calibration
 
     if name not in EXAMPLES:
@@ -56,10 +70,32 @@ def calibrate(
 ) -> Calibration:
     """Fit one criterion, or rank them all, and write a material file, tables and plots into `out`.
 
-    `hold`, `free` and `objective` are as in `fit_criterion`, and `relation` as in `fit_joints`. The other
-    keywords do not affect the fit: they go into the material, where `gsi` and `disturbance` turn intact rock
-    into a rock mass. Jointed rock is taken at `joint_angle`, by default its weakest tested one.
-    Stresses are in MPa, angles in degrees and `unit_weight` in kN/m³.
+    Args:
+        data: the tests, as from `read_tests`.
+        criterion: the name of the one to fit. Without it, all are ranked and the best is taken.
+        hold: keys to keep at a value in their own unit, or `sigma_ci` at "measured".
+        free: keys to fit that are normally fixed, such as Hoek–Brown's a.
+        objective: "squares" of the error in σ1, or its "relative" size.
+        relation: how all keys, or each by name, vary with the joints' angle; as in `fit_joints`.
+        gsi: with `disturbance`, turns the fitted intact rock into a rock mass. It does not affect the fit.
+        disturbance: the factor D, from 0 to 1.
+        unit_weight: in kN/m³, for the material.
+        joint_angle: in degrees, at which jointed rock is taken; by default its weakest tested one.
+        joint_direction: in degrees, likewise.
+        out: a folder for the files.
+        progress: called with each criterion's name as the ranking reaches it.
+
+    Returns:
+        The fit, its errors in MPa, any ranking, and the material that follows.
+
+    Raises:
+        InputError: if the options contradict one another or the tests, or `out` cannot be written.
+        MaterialError: if a name or value is not valid, or the tests are too few for the criterion.
+
+    Example:
+        >>> tests = StrengthData(sigma3=[0, 10, 20, 30], sigma1=[60, 90, 120, 150])
+        >>> round(calibrate(tests, "mohr-coulomb").material_keys["friction_angle"], 1)
+        30.0
     """
     given = _checked(gsi=gsi, disturbance=disturbance, unit_weight=unit_weight)
     place = {"angle": joint_angle, "direction": joint_direction}

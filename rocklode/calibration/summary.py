@@ -1,7 +1,7 @@
 """A calibration in words and tables."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,26 +9,30 @@ from constitutive.calibration import Fit, JointFit, Ranking, Relation, StrengthD
 from constitutive.calibration.data import CONVENTIONS, place_text
 from constitutive.calibration.measures import Errors
 from constitutive.criteria.criterion import declared_keys
-from rocklode.calibration.outcome import Calibration
 from rocklode.presentation.console import columns
 from rocklode.presentation.formatting import significant
 
 INDENT = "  "
 
 
-def summary(calibration: Calibration) -> str:
-    fit, parts = calibration.fit, [data_text(calibration.data)]
-    if calibration.ranking:
-        parts.append(_ranking(calibration.ranking, isinstance(fit, JointFit)))
+def summary(
+    fit: Fit | JointFit,
+    ranking: Ranking | None,
+    cross_validated: Errors | None,
+    given: Mapping[str, float | str],
+) -> str:
+    parts = [data_text(fit.data)]
+    if ranking:
+        parts.append(_ranking(ranking, isinstance(fit, JointFit)))
     if isinstance(fit, JointFit):
         parts += [_orientations(fit), _comparison(fit), _model(fit)]
     else:
         parts.append(f"{fit.name}\n{columns((_parameter(fit, key) for key in fit.parameters), INDENT)}")
     rows = [("", "AAREP, %", "RMSLE", "MAPE, %", "R²", "RMS, MPa"), ("Fitted", *_errors(fit.errors))]
-    if calibration.cross_validated:
+    if cross_validated:
         label = "Cross-validated" + (", at each angle" if isinstance(fit, JointFit) else "")
-        rows.append((label, *_errors(calibration.cross_validated)))
-    parts += [columns(rows), "\n".join(textwrap.fill(line, 100) for line in meaning(calibration))]
+        rows.append((label, *_errors(cross_validated)))
+    parts += [columns(rows), "\n".join(textwrap.fill(line, 100) for line in meaning(fit, given))]
     return "\n\n".join(filter(None, parts))
 
 
@@ -47,9 +51,9 @@ def data_text(data: StrengthData) -> str:
     return "\n".join(lines)
 
 
-def meaning(calibration: Calibration) -> list[str]:
+def meaning(fit: Fit | JointFit, given: Mapping[str, float | str]) -> list[str]:
     """What the material stands for. The material file says the same."""
-    keys, given = calibration.material_keys, calibration.given
+    keys = fit.parameters
     if "gsi" in given:
         lines = [f"The material is a rock mass: GSI {given['gsi']:g} reduces the fitted, intact values."]
     elif "mi" in keys and "gsi" not in keys:
@@ -57,7 +61,7 @@ def meaning(calibration: Calibration) -> list[str]:
     else:
         lines = ["These values describe the specimens, not a rock mass; no GSI applies to them."]
     if place := {of: float(given[key]) for of in ("angle", "direction") if (key := f"joint_{of}") in given}:
-        is_weakest = isinstance(calibration.fit, JointFit) and place == calibration.fit.weakest
+        is_weakest = isinstance(fit, JointFit) and place == fit.weakest
         where = place_text(place) + ", the weakest at low confinement" * is_weakest
         lines.append(f"The material takes its values at {where}, and is then isotropic.")
     return lines
