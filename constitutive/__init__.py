@@ -12,6 +12,8 @@ from constitutive.envelopes.plane_strain import (
     plane_strain_envelope,
 )
 from constitutive.errors import MaterialError, ReturnMappingError
+from constitutive.joints.sets import JointSet
+from constitutive.joints.strength import JointStrength
 from constitutive.material import Material
 from constitutive.parameters import Parameter, parameter
 from constitutive.plasticity.stress_update import ReturnMode, StressUpdate, update_stress
@@ -22,6 +24,8 @@ __all__ = [
     "Criterion",
     "Envelope",
     "HoekBrownFamily",
+    "JointSet",
+    "JointStrength",
     "Leg",
     "Material",
     "MaterialError",

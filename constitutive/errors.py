@@ -1,7 +1,8 @@
 """The package's exceptions."""
 
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 
 
 class MaterialError(ValueError):
@@ -19,3 +20,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"did you mean '{by_lower_case[nearest[0]]}'?"
     return "choose from " + ", ".join(by_lower_case.values())
+
+
+def refuse_unknown_keys(owner: str, keys: Iterable[str], known: Collection[str]) -> None:
+    for key in keys:
+        if key not in known:
+            raise MaterialError(f"{owner} has no key '{key}': {suggest(key, known)}")
+
+
+def plain_name(name: object) -> str:
+    """A name in lower case, with hyphens for any kind of dash or space."""
+    return re.sub(r"[\s_–—]+", "-", str(name).strip().lower())

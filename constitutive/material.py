@@ -1,32 +1,38 @@
 """A criterion with the elasticity, flow rule, cut-off and weight that make it a material."""
 
 import dataclasses
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from constitutive.criteria.criterion import Criterion, declared_keys
 from constitutive.criteria.gsi import deformation_modulus
 from constitutive.criteria.registry import find_criterion
-from constitutive.errors import MaterialError, suggest
-from constitutive.parameters import Parameter
+from constitutive.errors import MaterialError, refuse_unknown_keys
+from constitutive.joints.sets import MAX_JOINT_SETS, JointSet
+from constitutive.parameters import MATERIAL_KEYS, check_dilation
 from constitutive.plasticity.convexity import yield_surface
-
-#: The keys that every material may have, beside those of its criterion.
-MATERIAL_KEYS = {
-    "unit_weight": Parameter("unit weight", "kN/m3", typical=26, at_least=0),
-    "saturated_unit_weight": Parameter("unit weight below the water table", "kN/m3", typical=27, at_least=0),
-    "young": Parameter("Young's modulus", "MPa", typical=1e4, above=0),
-    "poisson": Parameter("Poisson's ratio", typical=0.3, at_least=0, at_most=0.499),
-    "dilation_angle": Parameter("dilation angle", "degrees", typical=0, at_least=0, below=90),
-    "tensile_strength": Parameter("tension cut-off, as a positive number", "MPa", typical=0, at_least=0),
-}
 
 
 @dataclasses.dataclass(frozen=True)
 class Material:
-    """An elastic, perfectly plastic rock or soil, in MPa, kN/m³ and degrees.
+    """An elastic, perfectly plastic rock or soil. `from_keys` builds one from a criterion's name.
 
-    Flow is associated unless `dilation_angle` selects a Mohr–Coulomb potential. The tension cut-off
-    lies at `tensile_strength`, or at the surface's apex where that is absent or beyond the apex.
+    Args:
+        criterion: the strength of the rock between any joints.
+        unit_weight, saturated_unit_weight: above and below the water table, in kN/m³.
+        young, poisson: Young's modulus in MPa, and Poisson's ratio.
+        dilation_angle: in degrees. It selects a Mohr–Coulomb potential, and is capped at the local
+            friction angle. Without it flow is associated.
+        tensile_strength: the tension cut-off in MPa, which is at the apex if absent or beyond it.
+        joints: up to three `JointSet`s, or mappings of their keys.
+
+    Raises:
+        MaterialError: a value is out of range.
+
+    >>> beds = {"dip": 35, "dips": "out", "cohesion": 0.05, "friction_angle": 28}
+    >>> rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26, joints=[beds])
+    >>> round(rock.criterion.mb, 2), rock.joints[0].dip
+    (1.17, 35.0)
     """
 
     criterion: Criterion
@@ -37,6 +43,7 @@ class Material:
     poisson: float = 0.3
     dilation_angle: float | None = None
     tensile_strength: float | None = None
+    joints: tuple[JointSet, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.criterion, Criterion):
@@ -44,25 +51,21 @@ class Material:
         for key, declared in MATERIAL_KEYS.items():
             if getattr(self, key) is not None or key == "poisson":
                 object.__setattr__(self, key, declared.checked(key, getattr(self, key)))
-        friction_angle = self.criterion.values.get("friction_angle", 90.0)
-        if (self.dilation_angle or 0.0) > friction_angle:
-            raise MaterialError(
-                f"dilation_angle = {self.dilation_angle:g} must not exceed friction_angle, {friction_angle:g}"
-            )
+        check_dilation(self.dilation_angle, self.criterion.values)
+        object.__setattr__(self, "joints", _joint_sets(self.joints))
 
     @classmethod
     def from_keys(cls, criterion: str, **keys: Any) -> Self:
         """Build a material from the keys of a material file. `young` is estimated from `gsi` if absent.
 
+        `criterion` is a name, and `keys` are its own and those of Material. Raises MaterialError.
+
         >>> Material.from_keys("que", sigma_ci=30, gsi=40, mi=10, n=0.15, unit_weight=26).poisson
         0.3
         """
         kind = find_criterion(criterion)
-        known = [*declared_keys(kind), *MATERIAL_KEYS]
-        for key in keys:
-            if key not in known:
-                raise MaterialError(f"{kind.name} has no key '{key}': {suggest(key, known)}")
-        common = {key: keys.pop(key) for key in MATERIAL_KEYS if key in keys}
+        refuse_unknown_keys(kind.name, keys, [*declared_keys(kind), *MATERIAL_KEYS, "joints"])
+        common = {key: keys.pop(key) for key in (*MATERIAL_KEYS, "joints") if key in keys}
         surface = kind.from_keys(**keys)
         if common.get("young") is None and keys.keys() & kind.alternative_keys.keys() & {"gsi", "mi"}:
             common["young"] = deformation_modulus(keys.get("gsi", 100.0), keys.get("disturbance", 0.0))
@@ -75,6 +78,15 @@ class Material:
 
     @property
     def cut_off(self) -> float:
-        """The tension at which the cut-off acts, in MPa; infinite where there is none."""
+        """The tension at which the rock's cut-off acts, in MPa; infinite where there is none."""
         apex = yield_surface(self.criterion).apex_tension
         return apex if self.tensile_strength is None else min(apex, self.tensile_strength)
+
+
+def _joint_sets(given: Any) -> tuple[JointSet, ...]:
+    sets = list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else [given]
+    if not all(isinstance(entry, JointSet | Mapping) for entry in sets):
+        raise MaterialError(f"joints must be a list of JointSet, or of mappings of keys, not {given!r:.60}")
+    if len(sets) > MAX_JOINT_SETS:
+        raise MaterialError(f"there are {len(sets)} sets of joints, and the limit is {MAX_JOINT_SETS}")
+    return tuple(entry if isinstance(entry, JointSet) else JointSet.from_keys(**entry) for entry in sets)

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 from constitutive.errors import MaterialError
@@ -64,3 +65,23 @@ def parameter(
     """
     declared = Parameter(description, unit, typical, above, at_least, below, at_most)
     return dataclasses.field(metadata={"parameter": declared})
+
+
+#: The keys that every material may have, beside those of its criterion.
+MATERIAL_KEYS = {
+    "unit_weight": Parameter("unit weight", "kN/m3", typical=26, at_least=0),
+    "saturated_unit_weight": Parameter("unit weight below the water table", "kN/m3", typical=27, at_least=0),
+    "young": Parameter("Young's modulus", "MPa", typical=1e4, above=0),
+    "poisson": Parameter("Poisson's ratio", typical=0.3, at_least=0, at_most=0.499),
+    "dilation_angle": Parameter("dilation angle", "degrees", typical=0, at_least=0, below=90),
+    "tensile_strength": Parameter("tension cut-off, as a positive number", "MPa", typical=0, at_least=0),
+}
+
+
+def check_dilation(dilation_angle: float | None, values: Mapping[str, float]) -> None:
+    """Where `values` has one friction angle for all stresses, a larger dilation angle is a mistake."""
+    friction_angle = values.get("friction_angle", 90.0)
+    if (dilation_angle or 0.0) > friction_angle:
+        raise MaterialError(
+            f"dilation_angle = {dilation_angle:g} must not exceed friction_angle, {friction_angle:g}"
+        )

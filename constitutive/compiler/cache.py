@@ -16,6 +16,8 @@ import platformdirs
 
 LOG = logging.getLogger("constitutive.compile")
 CHECKSUM_SIZE = hashlib.sha256().digest_size
+#: For each built-in formula's class, a hash of the files that fix it, as they were when it was loaded.
+FIXED_BY_FILES: dict[type, str] = {}
 
 
 def digest(*parts: object) -> str:

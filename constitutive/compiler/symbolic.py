@@ -17,15 +17,15 @@ import sympy
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
-from constitutive.criteria.criterion import Criterion, Expr
 from constitutive.errors import MaterialError
+from constitutive.yield_function import Expr, YieldFunction
 
 P, THETA, COSINE, SINE = sympy.symbols("p theta cosine sine", real=True)
 RHO = sympy.Symbol("rho", positive=True)
 FUNCTIONS = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log")
 
 
-def expression(criterion: type[Criterion]) -> Expr:
+def expression(criterion: type[YieldFunction]) -> Expr:
     """F in terms of p, ρ, θ and the symbols parameters[0], parameters[1], ..."""
     symbolic = object.__new__(criterion)
     _check_arguments(symbolic)
@@ -56,7 +56,7 @@ def expression(criterion: type[Criterion]) -> Expr:
     return formula
 
 
-def derive(criterion: type[Criterion]) -> str:
+def derive(criterion: type[YieldFunction]) -> str:
     """The source of `surface_constants` and `surface_derivatives`, and of CONSTANT_COUNT."""
     constants: dict[Expr, Expr] = {}
     formula = _hoist_constants(_prepare(expression(criterion)), constants)
@@ -81,7 +81,7 @@ def derive(criterion: type[Criterion]) -> str:
     )
 
 
-def _check_arguments(criterion: Criterion) -> None:
+def _check_arguments(criterion: YieldFunction) -> None:
     """They are passed by position, so a formula written for other arguments would run, and be wrong."""
     names = [name.strip("_").upper() for name in inspect.signature(criterion.yield_function).parameters]
     if len(names) != 3 or names[0] not in ("I1", "") or names[1] != "J2":

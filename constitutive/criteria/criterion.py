@@ -1,110 +1,36 @@
 """The base class of yield criteria."""
 
-import dataclasses
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias, dataclass_transform
+from typing import TYPE_CHECKING, Any
 
-from constitutive.errors import MaterialError, suggest
-from constitutive.parameters import Parameter, parameter
+from constitutive.yield_function import Expr, YieldFunction, declared_keys
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-Expr: TypeAlias = Any  # a sympy expression; sympy is imported only to derive
+__all__ = ["Criterion", "Expr", "declared_keys"]
 
 
-@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))
-class Criterion:
-    """An isotropic yield criterion: a `name`, parameters, and one formula.
+class Criterion(YieldFunction):
+    """An isotropic yield criterion: a `name`, parameters, and one formula, `yield_function`.
 
-    A subclass becomes a frozen dataclass whose fields are declared with `parameter`.
+    A subclass becomes a frozen dataclass whose fields are declared with `parameter`. It is built from
+    them by keyword, and raises MaterialError where one is out of range.
+
+    >>> from constitutive import parameter
+    >>> class VonMises(Criterion):
+    ...     name = "von-mises"
+    ...     sigma_y: float = parameter("yield stress", "MPa", typical=10, above=0)
+    ...     def yield_function(self, I1, J2, theta):
+    ...         return 3 * J2 - self.sigma_y**2
+    >>> round(VonMises(sigma_y=20).strength(sigma2=5, sigma3=5), 6)
+    25.0
     """
 
-    name: ClassVar[str]
-    #: Keys that `from_keys` turns into the parameters, such as gsi, mi and disturbance.
-    alternative_keys: ClassVar[Mapping[str, Parameter]] = {}
-    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
-
-    def __init_subclass__(cls) -> None:
-        dataclasses.dataclass(frozen=True, kw_only=True)(cls)
-        for field in dataclasses.fields(cls):
-            _check_field(cls.__name__, field)
-
-    def __post_init__(self) -> None:
-        if not hasattr(self, "name"):
-            raise MaterialError(f"{type(self).__name__} needs a name, such as name = 'my-rock'")
-        for key, declared in self.parameters().items():
-            object.__setattr__(self, key, declared.checked(key, getattr(self, key)))
-        self.check()
-
-    def yield_function(self, I1: Expr, J2: Expr, theta: Expr) -> Expr:
-        """F(I1, J2, θ) as a sympy expression, negative inside the surface.
-
-        Compression is positive, and θ runs from 0 (triaxial compression) to π/3 (extension). The
-        parameters on `self` are symbols here. F must be finite, and positive, beyond the apex. It is
-        read once for each class, so a value that may change must be a parameter.
-        """
-        raise MaterialError(f"{type(self).__name__} must define yield_function(self, I1, J2, theta)")
-
-    def check(self) -> None:
-        """Raise MaterialError where parameters that are each in range do not fit together."""
-
-    @classmethod
-    def parameters(cls) -> dict[str, Parameter]:
-        """The parameters, in the order in which they are declared."""
-        return {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
-
-    @classmethod
-    def typical(cls) -> Self:
-        """The criterion with every parameter at its typical value."""
-        return cls(**{key: declared.typical for key, declared in cls.parameters().items()})
-
-    @classmethod
-    def from_keys(cls, **keys: float) -> Self:
-        """Build the criterion from the keys of a material file, alternative ones included."""
-        known = declared_keys(cls)
-        for key in keys:
-            if key not in known:
-                raise MaterialError(f"{cls.name} has no key '{key}': {suggest(key, known)}")
-        values = cls.resolve_keys({key: known[key].checked(key, value) for key, value in keys.items()})
-        for key, declared in cls.parameters().items():
-            if key not in values:
-                raise MaterialError(f"{cls.name} needs {key} ({declared.description})")
-        return cls(**values)
-
-    @classmethod
-    def resolve_keys(cls, keys: dict[str, float]) -> dict[str, float]:
-        """Replace any of `alternative_keys` by the parameters they stand for."""
-        return keys
-
-    @property
-    def values(self) -> dict[str, float]:
-        """The parameters' values by name."""
-        return {key: getattr(self, key) for key in self.parameters()}
-
     def strength(self, sigma2: "ArrayLike", sigma3: "ArrayLike") -> Any:
-        """σ1 at failure (MPa, compression positive), for numbers or arrays with σ2 ≥ σ3.
+        """σ1 at failure (MPa, compression positive), for numbers or arrays with `sigma2` ≥ `sigma3`.
 
         There is no tension cut-off here. Raises MaterialError where no σ1 ≥ σ2 lies on the surface.
         """
-        from constitutive.plasticity.strength import strength
+        from constitutive.plasticity.strength import strength  # loads the compiler
 
         return strength(self, sigma2, sigma3)
-
-
-def declared_keys(kind: type[Criterion]) -> dict[str, Parameter]:
-    """Every key that a material file may give for the criterion."""
-    return {**kind.parameters(), **kind.alternative_keys}
-
-
-def _check_field(owner: str, field: dataclasses.Field[Any]) -> None:
-    key, declared = f"{owner}.{field.name}", field.metadata.get("parameter")
-    if declared is None:
-        raise MaterialError(
-            f"{key} is no parameter: declare it with parameter(...), or remove its type annotation"
-        )
-    if field.name == "name" or hasattr(Criterion, field.name):
-        raise MaterialError(f"{key} would hide the {field.name} that every criterion has: rename it")
-    if declared.unit not in ("MPa", "degrees", ""):
-        raise MaterialError(f'{key} has the unit "{declared.unit}": it must be "MPa", "degrees" or ""')
-    declared.checked(f"{key}: typical", declared.typical)

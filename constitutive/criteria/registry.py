@@ -9,13 +9,11 @@ from typing import TypeVar
 
 from constitutive.compiler import cache
 from constitutive.criteria.criterion import Criterion, declared_keys
-from constitutive.errors import MaterialError, suggest
+from constitutive.errors import MaterialError, plain_name, suggest
+from constitutive.parameters import MATERIAL_KEYS
 
 C = TypeVar("C", bound=type[Criterion])
 _REGISTERED: dict[str, type[Criterion]] = {}
-
-#: For each built-in criterion, a hash of the files that fix its formula, as they were when it was loaded.
-LOADED_FROM: dict[type[Criterion], str] = {}
 
 
 def is_built_in(criterion: type[Criterion]) -> bool:
@@ -33,7 +31,7 @@ def register_criterion(criterion: C) -> C:
         raise MaterialError(f"the name '{name}' belongs to a built-in criterion: choose another")
     _refuse_material_keys(criterion)
     if is_built_in(criterion):
-        LOADED_FROM[criterion] = cache.source_digest(Path(__file__).parent)
+        cache.FIXED_BY_FILES[criterion] = cache.source_digest(Path(__file__).parent)
     _REGISTERED[name] = criterion
     return criterion
 
@@ -47,7 +45,7 @@ def registered_criteria() -> dict[str, type[Criterion]]:
 def find_criterion(name: str) -> type[Criterion]:
     """The criterion called `name`, whatever its case and its kind of dash."""
     known = registered_criteria()
-    key = re.sub(r"[\s_–—]+", "-", str(name).strip().lower())
+    key = plain_name(name)
     if key not in known:
         raise MaterialError(f"criterion '{name}' is unknown: {suggest(key, known)}")
     return known[key]
@@ -55,10 +53,8 @@ def find_criterion(name: str) -> type[Criterion]:
 
 def _refuse_material_keys(criterion: type[Criterion]) -> None:
     """A material file holds the criterion's keys and the material's in one table."""
-    from constitutive.material import MATERIAL_KEYS  # it imports this module
-
     for key in declared_keys(criterion):
-        if key in (*MATERIAL_KEYS, "criterion"):
+        if key in (*MATERIAL_KEYS, "criterion", "joints"):
             cure = "call it sigma_t" if key == "tensile_strength" else "rename it"
             raise MaterialError(f"{criterion.__name__}.{key} is a key of every material already: {cure}")
 

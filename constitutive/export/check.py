@@ -13,11 +13,11 @@ import numpy as np
 
 from constitutive.export.callers import Caller
 from constitutive.export.generation import Routine
-from constitutive.export.properties import STRESS_UNITS
 from constitutive.export.routine import slots
 from constitutive.export.targets import COMPILERS, TARGETS, build_arguments
 from constitutive.plasticity.convexity import yield_surface
 from constitutive.plasticity.stress_update import ReturnMode, StressUpdate, update_stress
+from constitutive.units import STRESS_UNITS
 
 STRESS_TOLERANCE = 1e-10
 TANGENT_TOLERANCE = 1e-7

@@ -11,12 +11,13 @@ from constitutive.export.printing.c import CPrinter, c_comment
 from constitutive.export.printing.fixed_form import fortran_comment, fortran_statement
 from constitutive.export.printing.fortran import FortranPrinter
 from constitutive.export.printing.text import to_ascii
-from constitutive.export.properties import Property, find_stress_unit, list_properties
+from constitutive.export.properties import Property, list_properties
 from constitutive.export.routine import slots
 from constitutive.export.source import routine_program
 from constitutive.export.targets import COMPILERS, LIBRARY_SUFFIX, TARGETS, build_arguments, find_target
 from constitutive.material import Material
 from constitutive.plasticity.kernels import layout
+from constitutive.units import find_stress_unit
 
 #: Raised whenever the order or meaning of properties or state variables changes.
 INTERFACE_VERSION = 1

@@ -8,25 +8,14 @@ import re
 import numpy as np
 
 from constitutive.criteria.criterion import Criterion
-from constitutive.errors import MaterialError, suggest
+from constitutive.errors import MaterialError
 from constitutive.export.printing.text import to_ascii
 from constitutive.export.routine import slots
 from constitutive.material import MATERIAL_KEYS, Material
 from constitutive.parameters import Parameter
 from constitutive.plasticity.convexity import yield_surface
+from constitutive.units import STRESS_UNITS
 
-_PSI = 145.03773773020922
-#: How many of each unit make one MPa.
-STRESS_UNITS = {
-    "Pa": 1e6,
-    "kPa": 1e3,
-    "MPa": 1.0,
-    "GPa": 1e-3,
-    "psi": _PSI,
-    "ksi": _PSI / 1e3,
-    "psf": 144 * _PSI,
-    "ksf": 144 * _PSI / 1e3,
-}
 #: The properties that every routine starts with, by slot.
 COMMON = {
     slots.YOUNG: "young",
@@ -61,17 +50,11 @@ class Property:
         )
 
 
-def find_stress_unit(unit: str) -> str:
-    """The usual spelling of a stress unit, whatever its case."""
-    for known in STRESS_UNITS:
-        if known.lower() == unit.strip().lower():
-            return known
-    raise MaterialError(f"the stress unit '{unit}' is unknown: {suggest(unit, STRESS_UNITS)}")
-
-
 def list_properties(material: Material, unit: str = "MPa", reduction: float = 1.0) -> tuple[Property, ...]:
     """The five common properties, and then the criterion's parameters as it declares them."""
     criterion = material.criterion
+    if material.joints:
+        raise MaterialError("an exported routine cannot carry joints: remove them")
     if material.young is None:
         raise MaterialError(
             "an exported routine needs young (Young's modulus), which sets the host's displacements: add it"

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from constitutive.criteria.criterion import Criterion
 from constitutive.errors import MaterialError
 from constitutive.plasticity.kernels import layout as at
+from constitutive.yield_function import YieldFunction
 
 if TYPE_CHECKING:
     from constitutive.plasticity.surface import Surface
@@ -18,7 +18,7 @@ DENT = 1e-4  # a share of √J2
 
 
 @functools.lru_cache(maxsize=256)
-def yield_surface(criterion: Criterion) -> "Surface":
+def yield_surface(criterion: YieldFunction) -> "Surface":
     """The criterion's surface, or a MaterialError that says why plasticity cannot use it."""
     from constitutive.plasticity.surface import Surface  # loads the compiler
 

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from constitutive.criteria.criterion import Criterion
 from constitutive.errors import MaterialError
 from constitutive.plasticity.surface import Surface
+from constitutive.yield_function import YieldFunction
 
 
-def continued_strength(criterion: Criterion, sigma2: np.ndarray, sigma3: np.ndarray) -> np.ndarray:
+def continued_strength(criterion: YieldFunction, sigma2: np.ndarray, sigma3: np.ndarray) -> np.ndarray:
     """The largest root σ1 ≥ σ3 of the formula, even where it falls below σ2, as the papers' fits use it.
 
     Takes one-dimensional arrays. NaN marks a missing root and inf a rock that never fails.
@@ -19,7 +19,7 @@ def continued_strength(criterion: Criterion, sigma2: np.ndarray, sigma3: np.ndar
     return sigma3 + Surface(criterion).shoot(origins, [1.0, 0.0, 0.0])
 
 
-def strength(criterion: Criterion, sigma2: ArrayLike, sigma3: ArrayLike) -> Any:
+def strength(criterion: YieldFunction, sigma2: ArrayLike, sigma3: ArrayLike) -> Any:
     """See `Criterion.strength`."""
     middle, minor = np.broadcast_arrays(np.asarray(sigma2, dtype=float), np.asarray(sigma3, dtype=float))
     shape, middle, minor = middle.shape, middle.ravel(), minor.ravel()

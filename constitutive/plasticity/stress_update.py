@@ -45,6 +45,8 @@ def update_stress(
     strains. Other axes broadcast. `tangent[..., i, j]` is dσi/dεj. `reduction_factor` shrinks the surface
     and its cut-off towards the hydrostatic axis. Large arrays use all cores.
     """
+    if material.joints:
+        raise MaterialError("the stress update cannot honour joints: remove them")
     if not 0 < reduction_factor < np.inf:
         raise MaterialError(f"reduction_factor must be above 0, not {reduction_factor}")
     start, strain = np.broadcast_arrays(np.asarray(stress, float), np.asarray(strain_increment, float))

@@ -10,17 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from constitutive.compiler import cache, jit
-from constitutive.criteria.criterion import Criterion
-from constitutive.criteria.registry import LOADED_FROM
 from constitutive.errors import MaterialError
 from constitutive.plasticity.kernels import callback, layout, loops
+from constitutive.yield_function import YieldFunction
 
 PACKAGE = Path(__file__).parents[1]
 
 
-def surface_source(criterion: type[Criterion]) -> str:
+def surface_source(criterion: type[YieldFunction]) -> str:
     """The derived source (see `symbolic`), from the cache where it is there."""
-    if files := LOADED_FROM.get(criterion):
+    if files := cache.FIXED_BY_FILES.get(criterion):
         # Its files fix its expression, so a warm run can do without sympy.
         identity = f"{criterion.__module__}.{criterion.__qualname__} {files}"
     else:
@@ -55,7 +54,7 @@ class Surface:
     The rows are not sorted here: out of order, they continue the formula beyond its sector.
     """
 
-    def __init__(self, criterion: Criterion) -> None:
+    def __init__(self, criterion: YieldFunction) -> None:
         kind: type = type(criterion)
         count, find_constants, derivatives = _compile(kind)
         self._model = np.zeros(layout.CONSTANTS + count)

@@ -10,9 +10,9 @@ from constitutive.errors import MaterialError, suggest
 from constitutive.material import Material
 from constitutive.parameters import Parameter
 from constitutive.plasticity.convexity import yield_surface
+from constitutive.plasticity.elasticity import elastic_moduli
 from constitutive.plasticity.stress_update import update_stress
 from constitutive.point.driver import COMPONENTS, Leg, StressPath, drive_point
-from constitutive.point.mixed_control import elastic_tangent
 
 Test = Literal["compression", "extension", "tension", "plane-strain", "simple-shear"]
 MAX_CYCLES = 100
@@ -125,7 +125,7 @@ def _check_confinement(material: Material, programme: _Programme) -> None:
 
 def _ample_strain(material: Material, programme: _Programme) -> float:
     """A round strain well past first yield, which is found along the elastic path."""
-    elastic, ties = elastic_tangent(material), np.eye(6)
+    elastic, ties = elastic_moduli(material.modulus, material.poisson), np.eye(6)
     if programme.sigma2_ratio is not None:
         ties[1, [0, 2]] = -programme.sigma2_ratio, programme.sigma2_ratio - 1
     by_strain = np.isin(COMPONENTS, [*programme.driven, *programme.held])

@@ -4,6 +4,7 @@ import numpy as np
 
 from constitutive.errors import ReturnMappingError
 from constitutive.material import Material
+from constitutive.plasticity.elasticity import elastic_moduli
 from constitutive.plasticity.stress_update import StressUpdate, update_stress
 
 MAX_ITERATIONS = 40
@@ -14,21 +15,13 @@ LONGEST = 1e9  # multiple of a Newton step
 STIFFENING = 1e-5
 
 
-def elastic_tangent(material: Material) -> np.ndarray:
-    """Hooke's law as a 6 × 6 matrix, for engineering shear strains."""
-    shear = material.modulus / (2 * (1 + material.poisson))
-    normal = np.array([1, 1, 1, 0, 0, 0])
-    lame = 2 * shear * material.poisson / (1 - 2 * material.poisson)
-    return lame * np.outer(normal, normal) + shear * np.diag(1 + normal)
-
-
 class MixedControl:
     """Component i has its strain increment given where `by_strain[i]`, and else `ties[i] @ stress`."""
 
     def __init__(self, material: Material, by_strain: np.ndarray, ties: np.ndarray) -> None:
         self._material, self._free = material, ~by_strain
         self._ties = ties[self._free]
-        self._elastic = elastic_tangent(material)
+        self._elastic = elastic_moduli(material.modulus, material.poisson)
 
     def step(
         self, stress: np.ndarray, target: np.ndarray, guess: np.ndarray | None, noise: float

@@ -1,0 +1,1 @@
+"""Planes of weakness: the laws of their shear strength, and sets of them in a rock."""

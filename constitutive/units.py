@@ -1,0 +1,24 @@
+"""Units of stress, for exported routines and for formulas that hold in one unit only."""
+
+from constitutive.errors import MaterialError, suggest
+
+_PSI = 145.03773773020922
+#: How many of each unit make one MPa.
+STRESS_UNITS = {
+    "Pa": 1e6,
+    "kPa": 1e3,
+    "MPa": 1.0,
+    "GPa": 1e-3,
+    "psi": _PSI,
+    "ksi": _PSI / 1e3,
+    "psf": 144 * _PSI,
+    "ksf": 144 * _PSI / 1e3,
+}
+
+
+def find_stress_unit(unit: str) -> str:
+    """The usual spelling of a stress unit, whatever its case."""
+    for known in STRESS_UNITS:
+        if known.lower() == unit.strip().lower():
+            return known
+    raise MaterialError(f"the stress unit '{unit}' is unknown: {suggest(unit, STRESS_UNITS)}")
