@@ -19,6 +19,7 @@ NAMES = {
         make_charts plan_from_dict plot_criterion plot_result preview_case read_case read_material
         read_plan read_tests run_case run_study verify write_path write_verification_report""",
     "constitutive": """Criterion Envelope HoekBrownFamily Leg Material MaterialError MohrCoulombFit
+        JointSet JointStrength
         Parameter ReturnMappingError ReturnMode StressPath StressUpdate deformation_modulus drive_point
         equivalent_mohr_coulomb find_criterion laboratory_test parameter plane_strain_envelope
         principal_stresses register_criterion registered_criteria rock_mass_constants update_stress""",

@@ -10,8 +10,6 @@ from constitutive.parameters import parameter
 from constitutive.units import STRESS_UNITS, find_stress_unit
 from constitutive.yield_function import Expr, YieldFunction
 
-#: Stands for zero under a logarithm or a root, as a share of the law's own stress.
-LEAST_STRESS = 1e-30
 #: Barton & Choubey (1977) advise against a larger total angle, in degrees.
 LARGEST_ANGLE = 70.0
 #: The greatest τ/(σn + d) of a power law, which is 89.99°. Without it, round-off at the apex would grow.
@@ -30,6 +28,13 @@ class JointLaw(YieldFunction):
         from sympy import sqrt
 
         return sqrt(J2) - self.shear_strength(I1 / 3)
+
+
+def _magnitude(x: Expr) -> Expr:
+    """|x|, but never 0. Compiled code evaluates every branch, so a logarithm must be defined in all."""
+    from sympy import sqrt
+
+    return sqrt(x**2 + 1e-60)
 
 
 class Coulomb(JointLaw):
@@ -65,17 +70,17 @@ class BartonBandis(JointLaw):
     )
 
     def shear_strength(self, sigma_n: Expr) -> Expr:
-        from sympy import Dummy, Max, Piecewise, log, rad, tan
+        from sympy import Dummy, Piecewise, log, rad, tan
 
         def angle(stress: Expr) -> Expr:
             return self.residual_friction_angle + self.jrc * log(self.jcs / stress, 10)
 
         stress = Dummy(positive=True)
         tangent = (stress * tan(rad(angle(stress)))).diff(stress).subs(stress, self.jcs)
-        total = angle(Max(sigma_n, LEAST_STRESS * self.jcs))
+        total = angle(self.jcs * _magnitude(sigma_n / self.jcs))
         return Piecewise(
             (self.jcs * tan(rad(angle(self.jcs))) + tangent * (sigma_n - self.jcs), sigma_n - self.jcs >= 0),
-            (sigma_n * tan(rad(LARGEST_ANGLE)), total - LARGEST_ANGLE >= 0),
+            (sigma_n * tan(rad(LARGEST_ANGLE)), (sigma_n <= 0) | (total - LARGEST_ANGLE >= 0)),
             (sigma_n * tan(rad(total)), True),
         )
 
@@ -99,10 +104,10 @@ class PowerLaw(JointLaw):
     unit: float = parameter("size of the stress unit in which A holds", "MPa", typical=1, above=0)
 
     def shear_strength(self, sigma_n: Expr) -> Expr:
-        from sympy import Max, Min
+        from sympy import Min
 
         stress = (sigma_n + self.d) / self.unit
-        return self.unit * Min(STEEPEST_SECANT * stress, self.A * Max(stress, LEAST_STRESS) ** self.b)
+        return self.unit * Min(STEEPEST_SECANT * stress, self.A * _magnitude(stress) ** self.b)
 
     @classmethod
     def from_keys(cls, **keys: Any) -> Self:

@@ -74,6 +74,11 @@ def describe_rock_mass(
         raise MaterialError(
             f"{criterion.name} has no rock-mass constants: use a criterion with sigma_ci, gsi and mi"
         )
+    if material.joints:
+        raise MaterialError(
+            "one cohesion and friction angle cannot stand for rock with joints, whose strength depends on "
+            "direction: remove joints to describe the rock between them"
+        )
     _check_works(material, height, angle, tunnel_depth)
     if sigma2_ratio is not None:
         SIGMA2_RATIO.checked("sigma2_ratio", sigma2_ratio)

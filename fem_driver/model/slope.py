@@ -148,6 +148,8 @@ def _by_region(names: tuple[str, ...], given: Mapping[str, Material]) -> tuple[M
                 f"region '{name}' has no material: add one; there are {', '.join(given) or 'none'}"
             )
         check_kind(f"the material of region '{name}'", given[name], Material)
+        if given[name].joints:
+            raise ModelError(f"the material of region '{name}' has joints, which a slope cannot honour")
         if given[name].unit_weight is None:
             raise ModelError(f"the material of region '{name}' needs a unit_weight, in kN/m3")
     return tuple(given[name] for name in names)

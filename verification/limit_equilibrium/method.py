@@ -47,6 +47,8 @@ def bishop(
     """
     analysis = analysis or Analysis()
     ground = Ground(_applicable_section(geometry, analysis), materials, loads or Loads())
+    if any(material and material.joints for material in ground.materials):
+        raise BishopNotApplicable("its circles cannot follow joints")
     analysis = analysis.for_regions([name for name in ground.names if name])
     shape, factor = critical_circle(ground, Strength(ground, analysis))
     if not factor:
