@@ -21,7 +21,7 @@ from scipy.sparse.linalg import splu
 
 from constitutive import Material
 from fem_driver import Analysis, analyse_slope
-from fem_driver.core.elements import Elements, elastic_moduli
+from fem_driver.core.elements import Elements, plane_moduli
 from meshes import Mesh, Slope, refine, triangulate
 
 ROCK = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
@@ -36,7 +36,7 @@ def elastic_matrix(mesh: Mesh) -> scipy.sparse.csc_matrix:
     elements = Elements(mesh)
     slots = np.arange(144 * len(mesh.triangles)).reshape(-1, 144)
     values = elements.stiffness(
-        np.tile(elastic_moduli(1, 0.3), (len(elements.weights), 1, 1)), slots, slots.size
+        np.tile(plane_moduli(1, 0.3), (len(elements.weights), 1, 1)), slots, slots.size
     )
     places = np.repeat(elements.dofs, 12, axis=1).ravel(), np.tile(elements.dofs, 12).ravel()
     return scipy.sparse.csc_matrix((values, places)) + scipy.sparse.identity(mesh.points.size, format="csc")

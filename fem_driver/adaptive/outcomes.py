@@ -2,25 +2,24 @@
 
 from collections.abc import Sequence
 
-from fem_driver.errors import InfiniteFactor, NoFactorOfSafety
-from fem_driver.limit.collapse import GREATEST_FACTOR, LEAST_FACTOR
+from fem_driver.errors import InfiniteFactor, NoFactorOfSafety, Unstable
+from fem_driver.limit.factor_search import GREATEST_FACTOR, LEAST_FACTOR
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.result import Level
-
-MEANINGLESS_ERROR = 0.1
+from fem_driver.tuning import TUNING
 
 
 def refuse_limits(
-    model: SlopeModel, factor: float, reserves: Sequence[float], region: int, last: bool
+    model: SlopeModel, factor: float, overloads: Sequence[float], region: int, last: bool
 ) -> None:
     """Raise where the factor has run to one of its limits, and no finer mesh would change that.
 
-    `reserves` holds each mesh's reserve at the limit, and `region` is where the mechanism works hardest.
+    `overloads` holds each mesh's overload at the limit, and `region` is where the mechanism works hardest.
     """
     gravity = model.analysis.reduction == "gravity"
     if factor <= LEAST_FACTOR:
-        raise NoFactorOfSafety(_cannot_stand(model, model.mesh.region_names[region]))
-    settled = len(reserves) >= 3 and reserves[-1] > 2 * (reserves[-3] - reserves[-1])
+        raise Unstable(_cannot_stand(model, model.mesh.region_names[region]))
+    settled = len(overloads) >= 3 and overloads[-1] > 2 * (overloads[-3] - overloads[-1])
     if factor >= GREATEST_FACTOR and (settled or last):
         raise InfiniteFactor(
             f"the slope stands under {GREATEST_FACTOR:.0e} times its loads: friction alone holds it, so its "
@@ -33,7 +32,7 @@ def refuse_limits(
 
 def refuse_endless_fall(model: SlopeModel, levels: Sequence[Level]) -> None:
     """Raise where each finer mesh has brought the factor far lower, with no limit in sight."""
-    if (levels[-1].error_estimate or 0.0) <= max(MEANINGLESS_ERROR, model.analysis.tolerance):
+    if (levels[-1].error_estimate or 0.0) <= max(TUNING.meaningless_error, model.analysis.tolerance):
         return
     cause = (
         "Friction alone very nearly holds the slope, so the factor hardly depends on the loads: "

@@ -1,36 +1,67 @@
-"""The symmetric stiffness matrix of a mesh, in a fixed pattern that is ordered once."""
+"""The sparse stiffness matrix of a set of stress points, in a pattern that is found once."""
+
+from collections.abc import Callable
 
 import numpy as np
 import qdldl
 import scipy.sparse
 
-from fem_driver.core.elements import Elements
+from fem_driver.core.stress_points import StressPoints
 
 
 class Stiffness:
-    """Assembles and factorises the matrix of the `free` displacements, a mask of shape (nodes, 2)."""
+    """Assembles and factorises the matrix of the `free` displacements, a mask over a nodal vector.
 
-    def __init__(self, elements: Elements, free: np.ndarray) -> None:
-        self._elements, self._free = elements, free
-        size = int(free.sum())
-        numbers = np.where(free.ravel(), np.cumsum(free) - 1, -1)[elements.dofs]
+    A `symmetric` matrix must be positive definite, and is factorised as LDLᵀ. Non-associated flow needs LU.
+    `regularisation` is a share of the diagonal that is added against modes that strain no point.
+    """
+
+    def __init__(
+        self, points: StressPoints, free: np.ndarray, symmetric: bool = True, regularisation: float = 0.0
+    ) -> None:
+        self._points, self._symmetric, self._regularisation = points, symmetric, regularisation
+        self.free: np.ndarray = free & (np.bincount(points.dofs.ravel(), minlength=free.size) > 0).reshape(
+            free.shape
+        )
+        size = int(self.free.sum())
+        numbers = np.where(self.free.ravel(), np.cumsum(self.free) - 1, -1)[points.dofs]
         rows, columns = numbers[:, :, None], numbers[:, None, :]
-        kept = ((rows >= 0) & (rows <= columns)).reshape(-1, 144)
-        places, slots = np.unique((columns * size + rows).reshape(-1, 144)[kept], return_inverse=True)
+        kept = ((rows >= 0) & (columns >= (rows if symmetric else 0))).reshape(len(numbers), -1)
+        places, slots = np.unique((columns * size + rows).reshape(kept.shape)[kept], return_inverse=True)
         self._slots = np.full(kept.shape, -1)
         self._slots[kept] = slots
-        starts = np.searchsorted(places // size, np.arange(size + 1))
-        self._matrix = scipy.sparse.csc_matrix((np.ones(len(places)), places % size, starts), (size, size))
+        self._diagonal = np.searchsorted(places, np.arange(size) * (size + 1))
+        starts = np.searchsorted(places, np.arange(size + 1) * size)
+        pattern = np.ones(len(places)), places % max(size, 1), starts
+        self._matrix = scipy.sparse.csc_matrix(pattern, (size, size))
         self._factors: qdldl.Solver | None = None
 
     def solve(self, tangent: np.ndarray, *loads: np.ndarray) -> list[np.ndarray]:
-        """The displacements under each load, for a positive definite `tangent` at the Gauss points."""
-        self._matrix.data[:] = self._elements.stiffness(tangent, self._slots, self._matrix.nnz)
+        """The displacements under each load, zero where they are held. NaN marks a singular matrix."""
+        displacements = [np.zeros(self.free.shape) for _ in loads]
+        if self.free.any():
+            substitute = self._factorise(tangent)
+            for displacement, load in zip(displacements, loads, strict=True):
+                displacement[self.free] = substitute(load[self.free])
+        return displacements
+
+    def _factorise(self, tangent: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        self._matrix.data[:] = self._points.stiffness(tangent, self._slots, self._matrix.nnz)
+        self._matrix.data[self._diagonal] *= 1 + self._regularisation
+        try:
+            return self._ldl() if self._symmetric else self._lu()
+        except RuntimeError:
+            return lambda load: np.full_like(load, np.nan)
+
+    def _ldl(self) -> Callable[[np.ndarray], np.ndarray]:
         if self._factors is None:
             self._factors = qdldl.Solver(self._matrix, upper=True)
         else:
             self._factors.update(self._matrix, upper=True)
-        displacements = [np.zeros(self._free.shape) for _ in loads]
-        for displacement, load in zip(displacements, loads, strict=True):
-            displacement[self._free] = self._factors.solve(load[self._free])
-        return displacements
+        return self._factors.solve
+
+    def _lu(self) -> Callable[[np.ndarray], np.ndarray]:
+        from scipy.sparse.linalg import splu
+
+        # The pattern is symmetric even where the values are not, so pivots stay near the diagonal.
+        return splu(self._matrix, "MMD_AT_PLUS_A", 0.001, options={"SymmetricMode": True}).solve

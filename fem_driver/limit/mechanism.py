@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from fem_driver.core.elements import shear_strain, shear_stress
+from fem_driver.core.stress_points import shear_strain, shear_stress
 from fem_driver.limit.collapse import Collapse
 from fem_driver.limit.discrete_slope import DiscreteSlope
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fem_driver.core.elements import EDGE_POINTS, GAUSS_POINTS, NORMAL, Elements
+from fem_driver.core.elements import EDGE_POINTS, GAUSS_POINTS, Elements
+from fem_driver.core.stress_points import NORMAL
 from fem_driver.model.loads import MPA_PER_KPA, Surcharge, Water
 from fem_driver.model.slope import SlopeModel
 from meshes import Mesh, Section

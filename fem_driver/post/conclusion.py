@@ -5,18 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fem_driver.adaptive.loop import Reduced, reduce_strength
+from fem_driver.adaptive.loop import Estimate, reduce_strength
 from fem_driver.errors import InfiniteFactor
 from fem_driver.model.loading import pore_pressure
 from fem_driver.model.slope import SlopeModel, shakes_both_ways
 from fem_driver.post import statements
-from fem_driver.post.confinement import crossings, sigma3_doubt, stresses_along
+from fem_driver.post.confinement import crossings, sigma3_uncertainty, stresses_along
 from fem_driver.post.elastic import elastic_stress
 from fem_driver.post.failure_surface import failure_surface
 from fem_driver.post.result import Fields, Level, SlopeResult
-
-EXTRA_MESHES = 3  # for σ3max alone
-SIGMA3_TOLERANCE = 0.04  # it loosens with a tolerance above 1 %
+from fem_driver.tuning import TUNING
 
 
 def weakest(model: SlopeModel, progress: Callable[[Level], None] | None) -> SlopeResult:
@@ -34,51 +32,53 @@ def weakest(model: SlopeModel, progress: Callable[[Level], None] | None) -> Slop
 
 
 def _converge(model: SlopeModel, progress: Callable[[Level], None] | None) -> SlopeResult:
-    allowed = SIGMA3_TOLERANCE * max(model.analysis.tolerance / 0.01, 1)
-    before, extra, doubt = None, 0, 0.0
-    for reduced in reduce_strength(model):
+    allowed = TUNING.sigma3_tolerance * max(model.analysis.tolerance / 0.01, 1)
+    before, extra, uncertainty = None, 0, 0.0
+    for estimate in reduce_strength(model):
         if progress:
-            progress(reduced.levels[-1])
-        if reduced.is_accurate or reduced.is_last:
-            stress, surface = elastic_stress(model, reduced.slope), _surface(reduced)
+            progress(estimate.levels[-1])
+        if estimate.is_accurate or estimate.is_last:
+            stress, surface = elastic_stress(model, estimate.slope), _surface(estimate)
             if before:
-                doubt = sigma3_doubt(model, reduced.slope.elements.mesh, stress, surface, _surface(before))
-            if doubt <= allowed or extra == EXTRA_MESHES:
+                uncertainty = sigma3_uncertainty(
+                    model, estimate.slope.elements.mesh, stress, surface, _surface(before)
+                )
+            if uncertainty <= allowed or extra == TUNING.extra_meshes:
                 break
             extra += 1
-        before = reduced
-    return _result(model, reduced, stress, surface, doubt if doubt > allowed else None)
+        before = estimate
+    return _result(model, estimate, stress, surface, uncertainty if uncertainty > allowed else None)
 
 
-def _surface(reduced: Reduced) -> np.ndarray:
-    return failure_surface(reduced.slope.elements, reduced.collapse.velocity, reduced.mechanism.power)
+def _surface(estimate: Estimate) -> np.ndarray:
+    return failure_surface(estimate.slope.elements, estimate.collapse.velocity, estimate.mechanism.power)
 
 
 def _result(
-    model: SlopeModel, reduced: Reduced, stress: np.ndarray, surface: np.ndarray, doubt: float | None
+    model: SlopeModel, estimate: Estimate, stress: np.ndarray, surface: np.ndarray, uncertainty: float | None
 ) -> SlopeResult:
-    """`doubt` is that of σ3max, where it has not settled."""
-    elements, velocity = reduced.slope.elements, reduced.collapse.velocity
+    """`uncertainty` is that of σ3max, where it has not settled."""
+    elements, velocity = estimate.slope.elements, estimate.collapse.velocity
     along = stresses_along(model, elements.mesh, stress, surface)
     crossed = crossings(model, along)
     return SlopeResult(
-        factor_of_safety=reduced.factor,
-        error_estimate=reduced.levels[-1].error_estimate,
+        factor_of_safety=estimate.factor,
+        error_estimate=estimate.levels[-1].error_estimate,
         reduction=model.analysis.reduction,
         flow_rule=statements.flow_rule(model),
         sigma2=statements.sigma2(model, crossed),
         sigma3_max=max(crossing.sigma3_max for crossing in crossed.values()),
         equivalent_mohr_coulomb=next(iter(crossed.values())).equivalent_mohr_coulomb,
-        warnings=statements.warnings(model, reduced, surface, along, doubt),
+        warnings=statements.warnings(model, estimate, surface, along, uncertainty),
         crossings=crossed,
         failure_surface=surface,
         surface_stresses=along,
-        levels=reduced.levels,
+        levels=estimate.levels,
         section=model.section,
         fields=Fields(
             mesh=elements.mesh,
             velocity=velocity / np.hypot(*velocity.T).max(),
-            shear_strain_rate=reduced.mechanism.rate / reduced.mechanism.rate.max(),
+            shear_strain_rate=estimate.mechanism.rate / estimate.mechanism.rate.max(),
             elastic_stress=elements.at_nodes(stress),
             pore_pressure=elements.at_nodes(pore_pressure(model, elements))[:, 0],
         ),

@@ -7,12 +7,12 @@ from fem_driver.core.elements import linear_weights
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.failure_surface import distances
 from fem_driver.post.result import Crossing, SurfaceStresses
+from fem_driver.tuning import TUNING
 from meshes import Mesh
 
+# These two are part of the definition of σ3max.
 CORNER_RADIUS = 0.1  # in slope heights
 OUTCROP_POINTS = 2
-MISPLACEMENT = 0.25  # how far the surface may lie from its true place, in element sizes
-NEGLIGIBLE_SIGMA3 = 0.01  # a share of γH
 
 
 def stresses_along(model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray) -> SurfaceStresses:
@@ -36,7 +36,7 @@ def stresses_along(model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: n
     return SurfaceStresses(distances(surface), centre + radius, centre - radius, counted, regions)
 
 
-def sigma3_doubt(
+def sigma3_uncertainty(
     model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray, earlier: np.ndarray
 ) -> float:
     """By what share σ3max changes on the `earlier` mesh's surface, or on one slightly deeper in the rock.
@@ -49,14 +49,15 @@ def sigma3_doubt(
     sizes = np.sqrt(2 * mesh.areas[mesh.locate(surface)[0]])
     here, deeper, before = (
         stresses_along(model, mesh, stress, line)
-        for line in (surface, surface + MISPLACEMENT * sizes[:, None] * inward, earlier)
+        for line in (surface, surface + TUNING.misplacement * sizes[:, None] * inward, earlier)
     )
     sigma3_max = here.sigma3[here.counted].max()
     # σ3 jumps at a contact, and a surface that follows one is held in place by it.
     moved = np.where(np.equal(deeper.regions, here.regions), deeper.sigma3, here.sigma3)
     others = np.array([moved[here.counted].max(), before.sigma3[before.counted].max()])
     return float(
-        np.abs(others - sigma3_max).max() / max(abs(sigma3_max), NEGLIGIBLE_SIGMA3 * model.stress_scale)
+        np.abs(others - sigma3_max).max()
+        / max(abs(sigma3_max), TUNING.negligible_sigma3 * model.stress_scale)
     )
 
 

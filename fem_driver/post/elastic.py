@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem_driver.core.elements import Elements, elastic_moduli
+from fem_driver.core.elements import Elements, plane_moduli
 from fem_driver.limit.discrete_slope import DiscreteSlope
 from fem_driver.model.loading import pore_pressure, unit_weights
 from fem_driver.model.slope import SlopeModel
@@ -11,7 +11,7 @@ from fem_driver.model.slope import SlopeModel
 def elastic_stress(model: SlopeModel, slope: DiscreteSlope) -> np.ndarray:
     """At the Gauss points: from gravity turned on, or with `k0` from an excavation."""
     elements, k0 = slope.elements, model.analysis.k0
-    by_region = np.array([elastic_moduli(material.modulus, material.poisson) for material in model.materials])
+    by_region = np.array([plane_moduli(material.modulus, material.poisson) for material in model.materials])
     moduli = by_region[np.repeat(elements.mesh.regions, 3)]
     initial = np.zeros((len(moduli), 4)) if k0 is None else _in_situ_stress(model, elements, k0)
     (displacement,) = slope.stiffness.solve(moduli, slope.load - slope.forces(initial))

@@ -5,8 +5,10 @@ A contour of speed runs inside the shear band, and gives an ordered line. Its po
 
 import numpy as np
 
-from fem_driver.core.elements import Elements, shear_strain
+from fem_driver.core.elements import Elements
+from fem_driver.core.stress_points import shear_strain
 from fem_driver.errors import SolverFailure
+from fem_driver.tuning import TUNING
 from meshes import Mesh
 
 POINTS = 101
@@ -18,7 +20,7 @@ def failure_surface(elements: Elements, velocity: np.ndarray, power: np.ndarray)
     mesh = elements.mesh
     ridge = np.maximum(elements.at_nodes(shear_strain(elements.strains(velocity)))[:, 0], 0.0)
     line = _resampled(_band_contour(mesh, np.hypot(*velocity.T), power, ridge))
-    for reach in (0.04, 0.015):
+    for reach in (TUNING.wide_climb, TUNING.narrow_climb):
         line = _resampled(_ended(mesh, _climbed(mesh, line, ridge, reach)))
     return line if line[0, 1] <= line[-1, 1] else line[::-1]
 
@@ -26,7 +28,7 @@ def failure_surface(elements: Elements, velocity: np.ndarray, power: np.ndarray)
 def _band_contour(mesh: Mesh, speed: np.ndarray, power: np.ndarray, ridge: np.ndarray) -> np.ndarray:
     """Of the contours at a low speed within the band, the one with the most slip along it."""
     at_elements = speed[mesh.triangles[:, 3:]].mean(axis=1)
-    level = np.quantile(at_elements, 0.15, weights=power, method="inverted_cdf") * (1 + 1e-9)
+    level = np.quantile(at_elements, TUNING.band_quantile, weights=power, method="inverted_cdf") * (1 + 1e-9)
     best, most = None, 0.0
     for chain in _contours(mesh.triangles[:, QUARTERS].reshape(-1, 3), speed > level):
         slow, fast = chain.T
@@ -62,7 +64,9 @@ def _climbed(mesh: Mesh, line: np.ndarray, ridge: np.ndarray, reach: float) -> n
     samples = line[:, None] + np.linspace(-1, 1, 15)[:, None] * across[:, None]
     flat = samples.reshape(-1, 2)
     height = (np.maximum(mesh.interpolate(ridge, flat), 0) * mesh.contains(flat)).reshape(POINTS, -1, 1)
-    weights = (height / np.maximum(height.max(axis=1, keepdims=True), 1e-300)) ** 4 + 1e-12
+    weights = (
+        height / np.maximum(height.max(axis=1, keepdims=True), 1e-300)
+    ) ** TUNING.ridge_sharpness + 1e-12
     return _smoothed((weights * samples).sum(axis=1) / weights.sum(axis=1), 3)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from constitutive import Material, plane_strain_envelope
-from fem_driver.adaptive.loop import Reduced
+from fem_driver.adaptive.loop import Estimate
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.result import Crossing, SurfaceStresses
 
@@ -43,15 +43,19 @@ def _strongest_sigma2(material: Material, sigma3_max: float) -> str:
 
 
 def warnings(
-    model: SlopeModel, reduced: Reduced, surface: np.ndarray, along: SurfaceStresses, doubt: float | None
+    model: SlopeModel,
+    estimate: Estimate,
+    surface: np.ndarray,
+    along: SurfaceStresses,
+    uncertainty: float | None,
 ) -> tuple[str, ...]:
     found = (
-        _accuracy(model, reduced),
-        _boundary(reduced, "sides", "a side of the model", "Extend the section"),
-        _boundary(reduced, "base", "the base of the model", "Lower the base, unless firm rock lies there"),
+        _accuracy(model, estimate),
+        _boundary(estimate, "sides", "a side of the model", "Extend the section"),
+        _boundary(estimate, "base", "the base of the model", "Lower the base, unless firm rock lies there"),
         _small_mechanism(model, surface, along),
         _tension(along),
-        _unsettled_sigma3(doubt),
+        _unsettled_sigma3(uncertainty),
         _missing_moduli(model),
         _other_face(model),
         _unused_materials(model),
@@ -59,23 +63,23 @@ def warnings(
     return tuple(warning for warning in found if warning)
 
 
-def _accuracy(model: SlopeModel, reduced: Reduced) -> str | None:
-    error = reduced.levels[-1].error_estimate
+def _accuracy(model: SlopeModel, estimate: Estimate) -> str | None:
+    error = estimate.levels[-1].error_estimate
     if error is None:
         return "The mesh was not refined, so there is no error estimate. A coarse mesh overstates the factor."
     if error > model.analysis.tolerance:
         return (
-            f"Refinement stopped at {reduced.levels[-1].unknowns:,} unknowns with an estimated error of "
+            f"Refinement stopped at {estimate.levels[-1].unknowns:,} unknowns with an estimated error of "
             f"{error:.1%}, above the tolerance of {model.analysis.tolerance:.1%}."
         )
     return None
 
 
-def _boundary(reduced: Reduced, name: str, place: str, cure: str) -> str | None:
+def _boundary(estimate: Estimate, name: str, place: str, cure: str) -> str | None:
     """Whether the elements on a boundary carry a part of the mechanism."""
-    mesh = reduced.slope.elements.mesh
+    mesh = estimate.slope.elements.mesh
     touching = np.isin(mesh.triangles, mesh.boundaries.get(name, ())).any(axis=1)
-    carried = reduced.mechanism.areas * reduced.mechanism.rate
+    carried = estimate.mechanism.areas * estimate.mechanism.rate
     if carried[touching].sum() > 0.01 * carried.sum():
         return f"The mechanism touches {place}, which may hold it back. {cure}."
     return None
@@ -89,7 +93,7 @@ def _small_mechanism(model: SlopeModel, surface: np.ndarray, along: SurfaceStres
     return (
         f"The failure is local: {along.distance[-1]:.3g} m long, near ({x:.1f}, {y:.1f}), in a slope "
         f"{height:.3g} m high. Its σ3max does not describe the whole slope. To find a larger failure, "
-        "make that place a region and list it under unreduced."
+        "make that place a region and list it under unestimate."
     )
 
 
@@ -102,12 +106,12 @@ def _tension(along: SurfaceStresses) -> str | None:
     )
 
 
-def _unsettled_sigma3(doubt: float | None) -> str | None:
-    if doubt is None:
+def _unsettled_sigma3(uncertainty: float | None) -> str | None:
+    if uncertainty is None:
         return None
     return (
-        f"σ3max may be off by {doubt:.0%} or so, because σ3 changes quickly across the failure surface. "
-        "That affects the equivalent Mohr–Coulomb parameters, but not the factor of safety."
+        f"σ3max may be off by {uncertainty:.0%} or so, because σ3 changes quickly across the failure "
+        "surface. That affects the equivalent Mohr–Coulomb parameters, but not the factor of safety."
     )
 
 

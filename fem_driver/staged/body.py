@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from constitutive import Material, StressUpdate, update_stress
-from fem_driver.core.elements import Elements, elastic_moduli
+from fem_driver.core.elements import Elements, plane_moduli
 from fem_driver.errors import ModelError
 from fem_driver.model.loads import MPA_PER_KPA
 from fem_driver.staged.stages import Pressure, Stage, edges_of, values_at
@@ -26,7 +26,7 @@ class Body:
         }
         self.elastic_tangent = np.empty((len(regions), 4, 4))
         for material, rows in self._parts.values():
-            self.elastic_tangent[rows] = elastic_moduli(material.modulus, material.poisson)
+            self.elastic_tangent[rows] = plane_moduli(material.modulus, material.poisson)
 
     def update(self, stress: np.ndarray, movement: np.ndarray) -> StressUpdate:
         """The response of every Gauss point to an increment of displacement."""

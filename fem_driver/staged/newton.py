@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 
 from constitutive import ReturnMappingError, StressUpdate
+from fem_driver.core.stiffness import Stiffness
 from fem_driver.staged.body import Body
-from fem_driver.staged.stiffness import Stiffness
 
 MAX_ITERATIONS = 100
 SEARCHES = 16
@@ -38,7 +38,7 @@ class Increment:
     def predict(self, imposed: np.ndarray) -> np.ndarray:
         """The elastic answer, where the supports move by `imposed`."""
         unbalanced = self.loads - self.body.forces(self.stress) - self.body.elastic_forces(imposed)
-        return imposed + self.stiffness.solve(self.body.elastic_tangent, unbalanced)
+        return imposed + self.stiffness.solve(self.body.elastic_tangent, unbalanced)[0]
 
     def solve(self, movement: np.ndarray, tolerance: float) -> Equilibrium | None:
         """Iterate from a first guess that has the supports in place. None where that does not converge."""
@@ -53,7 +53,7 @@ class Increment:
                 if residuals[-1] <= tolerance:
                     return Equilibrium(movement, update, tuple(residuals))
                 share = max(STIFFENING * min(residuals[-1], 1.0), LEAST_STIFFENING)
-                step = self.stiffness.solve(update.tangent + share * self.body.elastic_tangent, unbalanced)
+                (step,) = self.stiffness.solve(update.tangent + share * self.body.elastic_tangent, unbalanced)
                 if not np.isfinite(step).all():
                     break
                 movement, update = self._search(movement, step, step @ unbalanced)

@@ -74,18 +74,36 @@ class Stage:
 def prescribed(mesh: Mesh, displacements: Sequence[Displacement]) -> np.ndarray:
     """The displacement of each node, NaN where it is free."""
     values = np.full(mesh.points.shape, np.nan)
-    hair = 1e-12 * np.ptp(mesh.points)
+    round_off = 1e-12 * np.ptp(mesh.points)
     for displacement in displacements:
         nodes = np.unique(_nodes(mesh, displacement.where))
         for axis, key in enumerate("xy"):
             if (value := getattr(displacement, key)) is None:
                 continue
             new = values_at(key, value, mesh.points[nodes])
-            if (clash := np.abs(values[nodes, axis] - new) > hair).any():
+            if (clash := np.abs(values[nodes, axis] - new) > round_off).any():
                 x, y = mesh.points[nodes[clash.argmax()]]
                 raise ModelError(f"the node at ({x:.10g}, {y:.10g}) is given two values of {key}: remove one")
             values[nodes, axis] = new
     return values
+
+
+def refuse_rigid_motion(mesh: Mesh, held: np.ndarray) -> None:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = np.repeat(mesh.triangles[:, 0], 6), mesh.triangles.ravel()
+    _, parts = connected_components(coo_array((np.ones(len(links[0])), links), shape=(len(held), len(held))))
+    for part in np.unique(parts[links[0]]):
+        points = mesh.points[parts == part]
+        arms = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
+        motions = np.stack(np.broadcast_arrays([1, 0], [0, 1], arms[:, ::-1] * [-1, 1]), axis=-1)
+        resisted = motions[held[parts == part]]
+        if np.linalg.matrix_rank(resisted.T @ resisted, rtol=1e-12) < 3:
+            x, y = points[0]
+            raise ModelError(
+                f"the body that includes ({x:.10g}, {y:.10g}) is free to slide or turn: add a Displacement"
+            )
 
 
 def edges_of(mesh: Mesh, where: str | ArrayLike) -> np.ndarray:

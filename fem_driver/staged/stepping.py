@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from constitutive import Material, Parameter
 from fem_driver.core.checks import checked
+from fem_driver.core.stiffness import Stiffness
 from fem_driver.errors import ModelError, SolverFailure
 from fem_driver.staged.body import Body
 from fem_driver.staged.newton import Increment
-from fem_driver.staged.stages import Stage, prescribed, values_at
-from fem_driver.staged.stiffness import Stiffness
+from fem_driver.staged.stages import Stage, prescribed, refuse_rigid_motion, values_at
 from meshes import Mesh
 
 SMALLEST_PART = 2.0**-8  # of a step
@@ -91,7 +91,8 @@ class _Ramp:
         self._body, self._steps, self._number, self._tolerance = body, stage.steps, number, tolerance
         self._targets = prescribed(body.mesh, stage.displacements).ravel()
         self._held = ~np.isnan(self._targets)
-        self._stiffness = Stiffness(body.elements, self._held)
+        refuse_rigid_motion(body.mesh, self._held.reshape(-1, 2))
+        self._stiffness = Stiffness(body.elements, ~self._held, symmetric=False)
         self._final_loads = body.loads(stage)
 
     def follow(self, history: Sequence[LoadStep]) -> Iterator[LoadStep]:

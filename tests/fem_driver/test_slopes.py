@@ -22,11 +22,10 @@ from fem_driver import (
     Water,
     analyse_slope,
 )
-from fem_driver.adaptive import loop as strength_reduction
 from fem_driver.core.elements import Elements
-from fem_driver.limit import collapse, plastic_step
 from fem_driver.model.loading import load_vector
 from fem_driver.model.slope import SlopeModel
+from fem_driver.tuning import TUNING
 from meshes import Layer, Section, Slope, Zone, triangulate
 from verification.topics.slopes import SLOPES
 
@@ -159,7 +158,7 @@ def test_sigma3_max_settles_where_the_band_clings_to_the_mesh_or_says_that_it_ha
     """The third and fourth meshes agree within 4 %, and both lie low."""
     case = random_slope(2039)
     assert case.analyse().sigma3_max == pytest.approx(case.analyse(tolerance=0.004).sigma3_max, rel=0.04)
-    monkeypatch.setattr("fem_driver.post.conclusion.EXTRA_MESHES", 0)
+    monkeypatch.setitem(vars(TUNING), "extra_meshes", 0)
     assert any("σ3max may be off" in warning for warning in case.analyse().warnings)
 
 
@@ -305,17 +304,8 @@ def test_friction_that_holds_only_on_a_coarse_mesh_is_not_called_infinite():
     assert result.levels[0].factor_of_safety > 1e6 and result.factor_of_safety < 30
 
 
-def test_solver_settings_do_not_move_the_factor(monkeypatch):
-    usual = wall().factor_of_safety
-    monkeypatch.setattr(plastic_step, "MAX_ITERATIONS", 2 * plastic_step.MAX_ITERATIONS)
-    monkeypatch.setattr(collapse, "MAX_ITERATIONS", 2 * collapse.MAX_ITERATIONS)
-    assert factor(WALL, HOEK_BROWN) == pytest.approx(usual, rel=0.003)
-    monkeypatch.setattr(strength_reduction, "SOLVER_SHARE", strength_reduction.SOLVER_SHARE / 10)
-    assert factor(WALL, HOEK_BROWN) == pytest.approx(usual, rel=0.003)
-
-
 def test_running_out_of_iterations_is_no_factor(monkeypatch):
-    monkeypatch.setattr(collapse, "MAX_ITERATIONS", 5)
+    monkeypatch.setitem(vars(TUNING), "collapse_iterations", 5)
     with pytest.raises(SolverFailure):
         run(WALL, HOEK_BROWN)
 

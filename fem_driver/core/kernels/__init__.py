@@ -1,1 +1,1 @@
-"""Compiled loops over elements, Gauss points and sparse matrices."""
+"""Compiled loops over stress points."""

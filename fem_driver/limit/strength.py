@@ -1,4 +1,4 @@
-"""The material at a Gauss point under each definition of the factor of safety.
+"""The strength at a stress point under each definition of the factor of safety.
 
 Collapse does not depend on elasticity, so all share one stand-in with a shear modulus of 1.
 """
@@ -13,19 +13,22 @@ from constitutive import Material
 from constitutive.envelopes.mohr import MohrEnvelope
 from constitutive.plasticity.convexity import yield_surface
 from constitutive.plasticity.kernels.loops import integrate_points
-from fem_driver.core.elements import elastic_moduli
+from fem_driver.core.elements import plane_moduli
 from fem_driver.core.kernels import envelope
 from fem_driver.errors import SolverFailure
 from fem_driver.model.analysis import Analysis
+from fem_driver.tuning import TUNING
 
-POISSON = 1 / 6
+POISSON = TUNING.stand_in_poisson
 YOUNG = 2 * (1 + POISSON)
-MODULI = elastic_moduli(YOUNG, POISSON)
+MODULI = plane_moduli(YOUNG, POISSON)
 COMPLIANCE = np.linalg.inv(MODULI)
 Response = tuple[np.ndarray, np.ndarray]
 
 
-class ReducedRock(Protocol):
+class Strength(Protocol):
+    """A convex set of stresses that shrinks as the factor grows."""
+
     def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
         """Stress and tangent after `strain` from `start`, with the strength that `factor` leaves."""
 
@@ -82,7 +85,7 @@ class GravityLoaded(DeviatorReduced):
         return stress / factor, tangent
 
 
-def reduced_rock(material: Material, analysis: Analysis, stress: float) -> ReducedRock:
+def rock_strength(material: Material, analysis: Analysis, stress: float) -> Strength:
     """`stress` is the order of magnitude of the stresses in the slope."""
     if analysis.reduction == "shear":
         return ShearReduced(material, analysis, stress)

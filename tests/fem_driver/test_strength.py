@@ -5,8 +5,8 @@ import pytest
 
 from constitutive import Material, plane_strain_envelope, registered_criteria
 from fem_driver import Analysis
-from fem_driver.core.elements import shear_stress
-from fem_driver.limit.reduced_rock import ShearReduced
+from fem_driver.core.stress_points import shear_stress
+from fem_driver.limit.strength import ShearReduced
 
 
 def trial_strains(material, count=4000):

@@ -1,0 +1,69 @@
+"""A set of stress points: all that a solver knows of an element.
+
+At each point the strain is ε = −sym Σₖ gₖ ⊗ uₖ, from the displacements uₖ of its cell's nodes and the
+point's own gradients gₖ. The transpose takes stresses to nodal forces. Triangles, the elements of both
+bounds, and a line across which the velocity jumps differ only in their gradients and weights.
+
+Fields have a row for each point, cell by cell. Their components are xx, yy, zz and xy, with compression
+positive and engineering shear strain. Nodal vectors have the shape (nodes, 2).
+"""
+
+import numpy as np
+
+NORMAL = np.array([1.0, 1.0, 1.0, 0.0])  # a unit pressure
+
+
+def shear_strain(strain: np.ndarray) -> np.ndarray:
+    """The largest engineering shear strain in the plane."""
+    return np.hypot(strain[:, 0] - strain[:, 1], strain[:, 3])
+
+
+def shear_stress(stress: np.ndarray) -> np.ndarray:
+    """The largest shear stress in the plane: the radius of Mohr's circle."""
+    return np.hypot((stress[:, 0] - stress[:, 1]) / 2, stress[:, 3])
+
+
+def magnitude(stress: np.ndarray) -> np.ndarray:
+    """The size of the in-plane stress."""
+    return np.sqrt(stress[:, 0] ** 2 + stress[:, 1] ** 2 + stress[:, 3] ** 2)
+
+
+class StressPoints:
+    """Cells of up to six nodes, each with the same number of points.
+
+    `cells` is (cells, nodes), `gradients` is (points, nodes, 2), and `weights` holds the points' areas.
+    """
+
+    def __init__(self, cells: np.ndarray, gradients: np.ndarray, weights: np.ndarray, nodes: int) -> None:
+        from fem_driver.core.kernels import cells as kernels  # loads the compiler
+
+        self._kernels = kernels
+        self.cells: np.ndarray = np.array(cells, dtype=np.int64, order="C")
+        self.gradients, self.weights, self.nodes = _doubles(gradients), _doubles(weights), nodes
+
+    @property
+    def dofs(self) -> np.ndarray:
+        """Each cell's places in a flattened nodal vector."""
+        return (2 * self.cells[:, :, None] + [0, 1]).reshape(len(self.cells), -1)
+
+    def strains(self, displacement: np.ndarray) -> np.ndarray:
+        out = np.empty((len(self.weights), 4))
+        self._kernels.strains(self.cells, self.gradients, _doubles(displacement).reshape(-1, 2), out)
+        return out
+
+    def forces(self, stress: np.ndarray) -> np.ndarray:
+        """The nodal loads that `stress` holds in equilibrium."""
+        out = np.zeros((self.nodes, 2))
+        self._kernels.add_forces(self.cells, self.gradients, self.weights, _doubles(stress), out)
+        return out
+
+    def stiffness(self, tangent: np.ndarray, slots: np.ndarray, size: int) -> np.ndarray:
+        """Sum the cells' matrices into `size` values: entry k of cell c, by rows, goes to slots[c, k]."""
+        out = np.zeros(size)
+        self._kernels.add_stiffness(self.gradients, self.weights, _doubles(tangent), slots, out)
+        return out
+
+
+def _doubles(array: np.ndarray) -> np.ndarray:
+    """The one array type that the kernels are compiled for."""
+    return np.require(array, np.float64, ["C", "W"])

@@ -1,0 +1,67 @@
+"""A problem of limit analysis, as the collapse solver sees it."""
+
+import copy
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from fem_driver.core.stiffness import Stiffness
+from fem_driver.core.stress_points import StressPoints
+from fem_driver.limit.strength import Response, Strength
+
+
+class CollapseProblem:
+    """Find the largest factor at which stresses that the `strengths` admit can hold the `load`.
+
+    Point i has the strength `strengths[kinds[i]]`, and the factor acts on it where `reduced[i]`.
+    `free` masks the nodal displacements that no support holds.
+    """
+
+    def __init__(
+        self,
+        points: StressPoints,
+        free: np.ndarray,
+        load: np.ndarray,
+        strengths: Sequence[Strength],
+        kinds: np.ndarray,
+        reduced: np.ndarray,
+        regularisation: float = 0.0,
+    ) -> None:
+        self.points, self.free, self.load, self.reduced = points, free, load * free, reduced
+        self.stiffness = Stiffness(points, free, regularisation=regularisation)
+        self._strengths, self._kinds = strengths, kinds
+        self._parts = self._split(reduced * 1.0)
+
+    @property
+    def unknowns(self) -> int:
+        return int(self.free.sum())
+
+    def strengthened(self, points: np.ndarray, gain: float) -> Self:
+        """The same problem, with the factor divided by `gain` at the points in a mask."""
+        other = copy.copy(self)
+        other._parts = self._split(self.reduced / np.where(points, gain, 1.0))
+        return other
+
+    def forces(self, stress: np.ndarray) -> np.ndarray:
+        return self.points.forces(stress) * self.free
+
+    def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
+        """Stress and tangent at all points, with the strength that `factor` leaves."""
+        if len(self._parts) == 1:
+            strength, share, _ = self._parts[0]
+            return strength.update(share * factor or 1.0, start, strain)
+        stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
+        for strength, share, points in self._parts:
+            stress[points], tangent[points] = strength.update(
+                share * factor or 1.0, start[points], strain[points]
+            )
+        return stress, tangent
+
+    def _split(self, shares: np.ndarray) -> list[tuple[Strength, float, np.ndarray]]:
+        """The points by strength and by their share of the factor; a share of 0 means unreduced."""
+        return [
+            (strength, float(share), np.flatnonzero((self._kinds == kind) & (shares == share)))
+            for kind, strength in enumerate(self._strengths)
+            for share in np.unique(shares[self._kinds == kind])
+        ]

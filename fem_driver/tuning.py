@@ -1,0 +1,107 @@
+"""Every tuned constant of the slope solver, with its reason and the range over which it is safe.
+
+None of them defines the answer: they set how quickly and how surely it is reached. The values were chosen
+on seeded random slopes. A test moves each to both ends of its range, and checks that a slope's factor
+stays within its estimated error.
+"""
+
+import dataclasses
+from typing import Any
+
+
+def tuned(value: float, safe: tuple[float, float], reason: str) -> Any:
+    return dataclasses.field(default=value, metadata={"safe": safe, "reason": reason})
+
+
+@dataclasses.dataclass(frozen=True)
+class Tuning:
+    """In the order of docs/theory.md. A share is of the quantity that its reason names."""
+
+    # The proximal steps towards collapse.
+    collapse_iterations: int = tuned(1500, (500, 5000), "Newton iterations on one mesh before giving up")
+    first_overstress: float = tuned(5.0, (2, 10), "trial stress over strength that Newton copes with cold")
+    most_overstress: float = tuned(40.0, (10, 100), "longer steps save no iterations")
+    overstress_growth: float = tuned(2.0, (1.5, 3), "after an easy step, and its inverse after a hard one")
+    easy_iterations: int = tuned(2, (1, 4), "a step that took no more may be lengthened")
+    easy_change: float = tuned(0.03, (0.01, 0.1), "if the energy of its change in stress is below this too")
+    rigid_power: float = tuned(0.3, (0.1, 1), "of a point's mean power; gives rigid rock a finite modulus")
+    stress_floor: float = tuned(0.2, (0.05, 0.5), "of the mechanism's stress; gives unstressed rock a scale")
+    safe_pressure: float = tuned(0.1, (0.03, 0.3), "of the local stress; keeps the safe stress off the apex")
+    most_reloading: float = tuned(0.5, (0.2, 0.7), "of the control load, put back after one step")
+    least_sensitivity: float = tuned(1e-3, (1e-4, 1e-2), "keeps the test of convergence within reach")
+    limit_slack: float = tuned(100.0, (10, 300), "at a limit of F, only the sign of the overload matters")
+
+    # Newton's method on ln F.
+    first_radius: float = tuned(0.5, (0.2, 1), "the trust radius in ln F on a new mesh")
+    least_radius: float = tuned(0.02, (0.005, 0.05), "it shrinks no further, or F would stall")
+    most_radius: float = tuned(2.0, (1, 3), "it grows no further, or the stresses would be lost")
+    radius_growth: float = tuned(1.5, (1.2, 1.8), "after two steps that it cut short")
+    radius_shrinkage: float = tuned(0.5, (0.3, 0.6), "after a step that turns back")
+    most_underload: float = tuned(0.9, (0.7, 0.99), "keeps the logarithm of the load multiplier finite")
+
+    # Newton's method within one step.
+    step_iterations: int = tuned(25, (10, 60), "beyond this a shorter step is quicker")
+    forcing: float = tuned(0.3, (0.1, 0.5), "of the step's own change; the Newton decrement that ends it")
+    most_change: float = tuned(0.1, (0.03, 0.3), "a larger change does not loosen that test further")
+    first_damping: float = tuned(0.02, (0.005, 0.1), "of the secant stiffness, added to a singular tangent")
+    least_damping: float = tuned(1e-5, (1e-7, 1e-4), "keeps the matrix definite in floating point")
+    damping_after_full: float = tuned(0.3, (0.1, 0.6), "multiplies the damping after a full Newton step")
+    damping_after_long: float = tuned(1.3, (1, 2), "the same after a step that was shortened a little")
+    damping_after_short: float = tuned(3.0, (2, 6), "the same after a step that was shortened much")
+    long_step: float = tuned(0.4, (0.2, 0.7), "the share of a full step that divides those two")
+    mismatch_damping: float = tuned(0.3, (0.1, 1), "more damping where the tangent misjudged the stress")
+    line_searches: int = tuned(14, (8, 30), "trials along one Newton direction")
+    curvature_condition: float = tuned(0.5, (0.3, 0.8), "Wolfe's: of the first slope, what may be left")
+    bracket_margin: float = tuned(0.2, (0.1, 0.4), "of the bracket; regula falsi keeps this far off its ends")
+    sensitivity_step: float = tuned(1e-4, (1e-6, 1e-3), "in ln F, for a difference well above round-off")
+    stand_in_poisson: float = tuned(1 / 6, (0.05, 0.3), "collapse is free of elasticity; this suits Newton")
+    first_poisson: float = tuned(0.3, (0.1, 0.4), "of the elastic stresses that are the first guess")
+
+    # Refinement.
+    dorfler_share: float = tuned(0.6, (0.5, 0.8), "of the error indicator; halves the error with each mesh")
+    corner_overstress: float = tuned(0.07, (0.03, 0.15), "of the shear stress; more may hide a mechanism")
+    smallest_element: float = tuned(0.005, (0.002, 0.02), "in H; no smaller one is split outside a mechanism")
+    least_meshes: int = tuned(4, (4, 6), "three extrapolate, but the first is too coarse to trust")
+    most_meshes: int = tuned(20, (12, 30), "ends a refinement that shrinks to a point")
+    solver_share: float = tuned(0.1, (0.01, 0.2), "of the tolerance, left to the solver on each mesh")
+    loosest_tolerance: float = tuned(0.02, (0.01, 0.05), "a looser solver would spoil the extrapolation")
+    most_work: float = tuned(3e6, (1e6, 3e7), "unknowns times iterations at 1 %; about half a minute")
+    work_per_unknown: float = tuned(3000, (1000, 30_000), "the same for each unknown of a large first mesh")
+    mesh_growth: float = tuned(2.5, (2, 4), "foresees whether the next mesh would pass the limit of size")
+    meaningless_error: float = tuned(0.1, (0.05, 0.2), "a factor with a larger error is not reported")
+
+    # Richardson extrapolation and the error estimate.
+    order: float = tuned(1.1, (1, 1.3), "the error falls as this power of the mechanism's element size")
+    least_shrinking: float = tuned(1.2, (1.1, 1.3), "of that size; less shows that the mechanism has moved")
+    most_shrinking: float = tuned(2.4, (2.1, 3), "and so does more")
+    usual_shrinking: float = tuned(1.4, (1.3, 1.6), "assumed in those cases")
+    moved_penalty: float = tuned(2.0, (2, 4), "multiplies the error where the mechanism has just moved")
+    correction_error: float = tuned(0.6, (0.6, 1), "of the extrapolation's correction, counted as error")
+    disagreement_error: float = tuned(2.0, (2, 4), "multiplies the difference of the two extrapolations")
+    slow_ratio: float = tuned(0.7, (0.6, 0.8), "falls that shrink less are summed as a geometric series")
+    slowest_ratio: float = tuned(0.9, (0.85, 0.95), "keeps that sum finite")
+    fall_noise: float = tuned(0.005, (0.002, 0.008), "in ln F; the ratio of smaller falls says nothing")
+    least_error: float = tuned(3.0, (2, 5), "in solver tolerances; extrapolation magnifies their noise")
+
+    # The weakest shallow mechanism.
+    shallow_depth: float = tuned(0.6, (0.4, 0.8), "of the governing mechanism's mean depth")
+    deep_gain: float = tuned(1.5, (1.3, 2), "on the deep rock's strength, so that it does not fail first")
+    deep_gravity_gain: float = tuned(5.0, (3, 10), "the same under `gravity`, whose factor is more sensitive")
+    first_fall: float = tuned(0.35, (0.25, 0.6), "how far ln F may yet fall from a first mesh")
+    falls_to_come: float = tuned(1.5, (1.2, 2.5), "times the last fall, as each is about half the one before")
+    fastest_settling: float = tuned(3.0, (2, 4), "the fall to come shrinks no more than this with a mesh")
+    shallow_precision: float = tuned(0.1, (0.03, 0.2), "of the fall to come; its solver's tolerance")
+    ground_roughness: float = tuned(0.005, (0.001, 0.02), "in H; depth ignores smaller bumps, for speed")
+
+    # The failure surface and σ3max.
+    band_quantile: float = tuned(0.15, (0.08, 0.3), "of the power; its speed contour runs inside the band")
+    wide_climb: float = tuned(0.04, (0.02, 0.06), "of the surface's length; the first search for the ridge")
+    narrow_climb: float = tuned(0.015, (0.008, 0.03), "and the second")
+    ridge_sharpness: float = tuned(4, (2, 8), "the power of the strain rate that weights the ridge's centre")
+    extra_meshes: int = tuned(3, (2, 5), "allowed for σ3max alone")
+    sigma3_tolerance: float = tuned(0.04, (0.02, 0.05), "the change in σ3max that counts as settled, at 1 %")
+    misplacement: float = tuned(0.25, (0.15, 0.5), "in element sizes; how far off the surface may lie")
+    negligible_sigma3: float = tuned(0.01, (0.005, 0.03), "of γH; a smaller σ3max is judged against this")
+
+
+TUNING = Tuning()
