@@ -5,63 +5,24 @@ lines of its `sh` blocks are run, and then its `python` blocks as one script.
 """
 
 import json
-import os
 import re
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from manual import commands, files, prose, python, script
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
 
 def each(paths):
     return pytest.mark.parametrize("path", paths, ids=lambda path: path.relative_to(ROOT).as_posix())
 
 
-def blocks(page):
-    return BLOCK.findall(page.read_text("utf-8"))
-
-
-def files(page):
-    return {title: text for _, title, text in blocks(page) if title}
-
-
-def commands(page):
-    text = "".join(text for language, _, text in blocks(page) if language == "sh").replace("\\\n", "")
-    return [shlex.split(line, comments=True) for line in text.splitlines() if line.startswith("rocklode ")]
-
-
-def script(page):
-    return "\n".join(text for language, title, text in blocks(page) if language == "python" and not title)
-
-
-def prose(page):
-    return BLOCK.sub("", page.read_text("utf-8"))
-
-
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-def python(folder, *arguments):
-    """Standard output. A file opened without an encoding would be read differently on Windows."""
-    strict = "error::EncodingWarning:__main__"
-    done = subprocess.run(
-        [sys.executable, "-X", "warn_default_encoding", "-W", strict, *arguments],
-        cwd=folder,
-        env={**os.environ, "PYTHONIOENCODING": "utf-8"},
-        capture_output=True,
-        encoding="utf-8",
-    )
-    assert done.returncode == 0, f"{arguments}\n{done.stdout}\n{done.stderr}"
-    return done.stdout
 
 
 @pytest.mark.slow

@@ -16,7 +16,7 @@ from rocklode.commands import Outcome, command, out_option
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 @click.option(
-    "--update", is_flag=True, help="Accept a changed plan, and reuse the slopes that are unchanged."
+    "--update", is_flag=True, help="Accept a changed plan, and reuse the slopes that are still right."
 )
 def study(
     file: Path | None, example: str | None, out: Path, jobs: int | None, scheduler: str | None, update: bool
@@ -51,5 +51,5 @@ def study(
     return Outcome(
         {**found.as_dict(), "results": out / RESULTS, "report": out / REPORT},
         f"{summary(found)}\n\nResults: {out / RESULTS}\nReport:  {out / REPORT}",
-        status=0 if found.answered else 1,
+        status=0 if found.answered or any(c.probability is not None for _, c in found.probabilities) else 1,
     )

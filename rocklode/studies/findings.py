@@ -5,14 +5,15 @@ import dataclasses
 import functools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rocklode.presentation.serialise import stamp
-from rocklode.studies.planning.keys import name_of
+from rocklode.studies.planning.keys import name_of, value_at
 from rocklode.studies.planning.plan import Plan
 from rocklode.studies.running.journal import FORMAT_VERSION
-from rocklode.studies.running.tasks import OK, Answer
+from rocklode.studies.running.stored import TOO_STRONG
+from rocklode.studies.running.tasks import OK, OUTCOMES, SAFE, UNSTABLE, Answer
 from rocklode.studies.statistics import (
     FailureProbability,
     failure_probability,
@@ -27,6 +28,7 @@ NUMBERS = {
     **{name: name for name in ("factor_of_safety", "error_estimate", "sigma3_max")},
     **{f"equivalent_{name}": name for name in ("cohesion", "friction_angle", "tensile_strength")},
 }
+COMPARISONS = ("factor_with_elastic_sigma2", "factor_with_associated_flow")
 DIGITS = 6
 KINDS_OF_WARNING = 5
 
@@ -52,6 +54,8 @@ class Study:
     @functools.cached_property
     def rows(self) -> list[dict[str, Any]]:
         """The rows of results.csv, by heading. A number that a slope lacks is None."""
+        compare = ("analysis", "compare")
+        asked = value_at(self.plan.case, compare) or compare in self.plan.places.values()
         return [
             {
                 **variant.cells,
@@ -59,6 +63,8 @@ class Study:
                 "status": answer.status,
                 "sigma2": answer.sigma2,
                 "warnings": " | ".join(answer.warnings),
+                "outcome": answer.outcome,
+                **{name: _rounded(getattr(answer, name)) for name in COMPARISONS if asked},
             }
             for variant, answer in zip(self.plan.variants, self.answers, strict=True)
         ]
@@ -68,6 +74,11 @@ class Study:
         """The rows whose status is "ok"."""
         return [row for row in self.rows if row["status"] == OK]
 
+    @property
+    def outcomes(self) -> dict[str, int]:
+        """How many slopes were "ok", "unstable", "infinitely safe", "not converged" and "bad input"."""
+        return {kind: sum(answer.outcome == kind for answer in self.answers) for kind in OUTCOMES}
+
     @functools.cached_property
     def probabilities(self) -> list[tuple[dict[str, Any], FailureProbability]]:
         """For a sampled study: the values that each case or grid point fixes, and its chance of failure."""
@@ -75,7 +86,7 @@ class Study:
         drawn = set(map(name_of, plan.sampled))
         for start in range(0, len(self.answers), plan.samples) if drawn else ():
             fixed = {key: value for key, value in plan.variants[start].cells.items() if key not in drawn}
-            factors = [answer.factor_of_safety for answer in self.answers[start : start + plan.samples]]
+            factors = [answer.counted_factor for answer in self.answers[start : start + plan.samples]]
             found.append((fixed, failure_probability(factors)))
         return found
 
@@ -95,18 +106,16 @@ class Study:
                 f"{len(older)} of {count} slopes were analysed by rocklode {', '.join(sorted(set(older)))}. "
                 f"To analyse them with {version()}, choose another folder."
             )
-        if failed := [(row, a.status) for row, a in enumerate(self.answers, 1) if a.status != OK]:
-            doubt = " They widen the confidence interval, and may bias the rest." if self.plan.sampled else ""
-            row, reason = failed[0]
-            found.append(f"No answer for {len(failed)} of {count} slopes.{doubt} Slope {row}: {reason}")
+        found += self._without_factors()
         kinds = collections.defaultdict(list)
         for row, answer in enumerate(self.answers, 1):
             for warning in answer.warnings:
                 kinds[re.sub(r"-?\d[\d.,e+-]*", "", warning)].append((row, warning))
-        for (row, warning), *others in list(kinds.values())[:KINDS_OF_WARNING]:
+        gravest_first = sorted(kinds.values(), key=lambda kind: kind[0][1] != TOO_STRONG)
+        for (row, warning), *others in gravest_first[:KINDS_OF_WARNING]:
             found.append(f"Slope {row}{f' and {len(others)} more' if others else ''}: {warning}")
         if len(kinds) > KINDS_OF_WARNING:
-            found.append("The results' last column has further warnings.")
+            found.append("The results have further warnings, in the column of that name.")
         return found
 
     def as_dict(self) -> dict[str, Any]:
@@ -117,6 +126,7 @@ class Study:
             "title": self.plan.title,
             "slopes": len(self.answers),
             "answered": len(self.answered),
+            "outcomes": self.outcomes,
             "reused": self.reused,
             "processor_seconds": sum(answer.seconds for answer in self.answers),
             "ranges": {output: self.range_of(output) for output in OUTPUTS},
@@ -130,14 +140,37 @@ class Study:
         values = [row[output] for row in self.answered]
         return (min(values), max(values)) if values else None
 
+    def _without_factors(self) -> Iterator[str]:
+        """A line for each kind of outcome that has no factor of safety, with its first slope's reason."""
+        for kind in OUTCOMES[1:]:
+            if rows := [row for row, answer in enumerate(self.answers, 1) if answer.outcome == kind]:
+                share = f"{len(rows)} of {len(self.answers)} slopes"
+                if kind in (UNSTABLE, SAFE):
+                    text = f"No factor of safety for {share}, which are {kind}."
+                    effect = (
+                        f" They count as {'safe' if kind == SAFE else 'failed'}, but not in the mean or sd."
+                    )
+                else:
+                    text = f"No answer for {share} ({kind})."
+                    effect = " They widen the confidence interval, and may bias the rest."
+                reason = self.answers[rows[0] - 1].status.removeprefix("no answer: ")
+                yield f"{text}{effect if self.plan.sampled else ''} Slope {rows[0]}: {reason}"
+
     def _sensitivity(self, key: str, output: str) -> Sensitivity:
-        pairs = zip(self.rows, self.plan.variants, strict=True)
-        kept = [(row, variant.group) for row, variant in pairs if row["status"] == OK]
-        inputs, outputs = [row[key] for row, _ in kept], [row[output] for row, _ in kept]
-        groups = [group for _, group in kept] if self.plan.places[key] in self.plan.sampled else None
+        """An unstable slope ranks below every factor of safety, and an infinitely safe one above."""
+        values = [row[output] for row in self.rows]
+        if output == "factor_of_safety":
+            values = [
+                value or answer.counted_factor for value, answer in zip(values, self.answers, strict=True)
+            ]
+        kept = [index for index, value in enumerate(values) if value is not None]
+        inputs, outputs = [self.rows[index][key] for index in kept], [values[index] for index in kept]
+        is_sampled = self.plan.places[key] in self.plan.sampled
+        groups = [self.plan.variants[index].group for index in kept] if is_sampled else None
+        levels, factors = ([row[name] for row in self.answered] for name in (key, output))
         return Sensitivity(
             rank_correlation(inputs, outputs, groups) if is_numeric(inputs) else None,
-            None if groups else variance_share(inputs, outputs),
+            None if is_sampled else variance_share(levels, factors),
         )
 
 

@@ -35,14 +35,15 @@ def plot_against_keys(study: Study, output: str) -> Figure:
 
 
 def plot_distribution(study: Study) -> Figure:
-    """The share of samples below each factor of safety, for the first few cases."""
+    """The share of samples below each factor of safety, unstable ones too, for the first few cases."""
     samples = study.plan.samples
     with new_figure(7.5, 3.6) as figure:
         axes = figure.add_subplot()
-        for group, (fixed, _) in enumerate(study.probabilities[: len(COLOURS)]):
+        for group, (fixed, chance) in enumerate(study.probabilities[: len(COLOURS)]):
             factors = [row["factor_of_safety"] for row in study.rows[group * samples :][:samples]]
             if found := sorted(factor for factor in factors if factor is not None):
-                shares = np.linspace(0, 100, len(found) + 1)
+                known = chance.samples - chance.unanswered
+                shares = 100 * (chance.unstable + np.arange(len(found) + 1)) / known
                 axes.step([found[0], *found], shares, where="post", label=label_of(fixed)[:70])
         axes.axvline(1, color=INK, linestyle="--", linewidth=1)
         axes.set(xlabel="Factor of safety", ylabel="Samples below it, %", ylim=(0, 100))

@@ -1,6 +1,7 @@
 """Running a plan, and writing its results."""
 
 import contextlib
+import dataclasses
 import os
 from collections.abc import Callable, Generator, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from rocklode.studies.planning.plan import Plan, read_plan
 from rocklode.studies.running.attachments import Attachments
 from rocklode.studies.running.journal import REPORT, RESULTS, open_journal
 from rocklode.studies.running.processes import cores, run_in_processes
+from rocklode.studies.running.stored import TOO_STRONG, is_too_strong
 from rocklode.studies.running.tasks import Answer, answer
 
 
@@ -43,8 +45,9 @@ def run_study(
     documents = [plan.document(variant) for variant in plan.variants]
     fingerprints = [attachments.fingerprint(document) for document in documents]
     with open_journal(folder, fingerprints, update) as journal:
-        reused = sum(slope in journal.answers for slope in fingerprints)
         distinct = dict(zip(fingerprints, documents, strict=True))
+        _set_aside_wrong_answers(journal.answers, distinct, plan.folder, update)
+        reused = sum(slope in journal.answers for slope in fingerprints)
         left = {slope: document for slope, document in distinct.items() if slope not in journal.answers}
         progress = progress or (lambda done, total: None)
         progress(len(distinct) - len(left), len(distinct))
@@ -55,6 +58,17 @@ def run_study(
         study = Study(plan, tuple(journal.answers[slope] for slope in fingerprints), reused)
         _write(study, folder, report)
     return study
+
+
+def _set_aside_wrong_answers(
+    saved: dict[str, Answer], documents: Mapping[str, Mapping[str, Any]], folder: Path, update: bool
+) -> None:
+    """Those that a later correction overturns are analysed again on an update, and marked until then."""
+    for slope in saved.keys() & documents.keys():
+        if is_too_strong(saved[slope], documents[slope], folder):
+            wrong = saved.pop(slope)
+            if not update:
+                saved[slope] = dataclasses.replace(wrong, warnings=(TOO_STRONG, *wrong.warnings))
 
 
 def _answers(

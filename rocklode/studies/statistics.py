@@ -11,10 +11,11 @@ LEAST_PAIRS = 4
 
 @dataclasses.dataclass(frozen=True)
 class FailureProbability:
-    """The share of the answered samples whose factor of safety is below 1; None where none was answered.
+    """The share of samples that fail, among those whose outcome is known; None where none is.
 
-    `interval` is Clopper and Pearson's, at `confidence`. Samples with no answer widen it: they count as
-    stable for its lower end, and as failed for its upper.
+    A sample fails if its factor of safety is below 1, or it is `unstable` and has none. `unanswered` samples
+    did not converge or had bad input. They widen Clopper and Pearson's `interval`, counting as stable for its
+    lower end and as failed for its upper. The mean and sd are those of the samples that have a factor.
     """
 
     probability: float | None
@@ -25,27 +26,29 @@ class FailureProbability:
     unanswered: int
     mean_factor: float | None
     sd_factor: float | None
+    unstable: int = 0
+    infinitely_safe: int = 0
 
 
 def failure_probability(factors: Sequence[float | None]) -> FailureProbability:
-    """From each sample's factor of safety, or None where it has none."""
-    from scipy.special import betaincinv
+    """From each sample's factor of safety: 0 if it is unstable, inf if infinitely safe, None if unknown."""
+    from scipy.stats import binomtest
 
-    found = np.array([factor for factor in factors if factor is not None])
-    count, fewest, tail = len(factors), int((found < 1).sum()), (1 - CONFIDENCE) / 2
-    most = fewest + count - len(found)
+    known = np.array([factor for factor in factors if factor is not None])
+    finite = known[(known > 0) & np.isfinite(known)]
+    count, failures, unknown = len(factors), int((known < 1).sum()), len(factors) - len(known)
+    fewest, most = (binomtest(k, count).proportion_ci(CONFIDENCE) for k in (failures, failures + unknown))
     return FailureProbability(
-        probability=fewest / len(found) if len(found) else None,
-        interval=(
-            float(betaincinv(fewest, count - fewest + 1, tail)) if fewest else 0.0,
-            float(betaincinv(most + 1, count - most, 1 - tail)) if most < count else 1.0,
-        ),
+        probability=failures / len(known) if len(known) else None,
+        interval=(float(fewest.low), float(most.high)),
         confidence=CONFIDENCE,
-        failures=fewest,
+        failures=failures,
         samples=count,
-        unanswered=count - len(found),
-        mean_factor=float(found.mean()) if len(found) else None,
-        sd_factor=float(found.std(ddof=1)) if len(found) > 1 else None,
+        unanswered=unknown,
+        mean_factor=float(finite.mean()) if len(finite) else None,
+        sd_factor=float(finite.std(ddof=1)) if len(finite) > 1 else None,
+        unstable=int((known == 0).sum()),
+        infinitely_safe=int(np.isinf(known).sum()),
     )
 
 
@@ -53,10 +56,13 @@ def rank_correlation(
     inputs: Sequence[float], outputs: Sequence[float], groups: Sequence[Hashable] | None = None
 ) -> float | None:
     """Spearman's coefficient, with ranks taken within each of the `groups`. None where it says nothing."""
+    from scipy.stats import rankdata
+
     codes = _codes([0] * len(inputs) if groups is None else groups)
     pairs = np.array([inputs, outputs], dtype=float)
     for code in np.unique(codes):
-        pairs[:, codes == code] = [_centred_ranks(row) for row in pairs[:, codes == code]]
+        ranks = rankdata(pairs[:, codes == code], axis=1)
+        pairs[:, codes == code] = ranks - ranks.mean(axis=1, keepdims=True)
     scale = np.linalg.norm(pairs, axis=1).prod()
     return float(pairs[0] @ pairs[1] / scale) if scale and len(inputs) >= LEAST_PAIRS else None
 
@@ -77,9 +83,3 @@ def variance_share(levels: Sequence[Hashable], outputs: Sequence[float]) -> floa
 def _codes(levels: Sequence[Hashable]) -> np.ndarray:
     seen: dict[Hashable, int] = {}
     return np.array([seen.setdefault(level, len(seen)) for level in levels], dtype=int)
-
-
-def _centred_ranks(values: np.ndarray) -> np.ndarray:
-    """Equal values share their mean rank."""
-    _, index, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - counts / 2)[index] - len(values) / 2

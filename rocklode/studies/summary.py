@@ -25,6 +25,8 @@ def summary(study: Study) -> str:
 def facts(study: Study) -> Rows:
     plan, reused = study.plan, f"; {study.reused} were saved before" if study.reused else ""
     rows: Rows = [("Slopes", f"{len(study.answered)} of {len(study.rows)} answered{reused}")]
+    if others := [f"{count} {kind}" for kind, count in study.outcomes.items() if count and kind != "ok"]:
+        rows.append(("The others", ", ".join(others)))
     if plan.sampled:
         rows.append(("Samples", f"{plan.samples}, by Latin hypercube with seed {plan.seed}"))
     for output in OUTPUTS:
@@ -38,7 +40,7 @@ def facts(study: Study) -> Rows:
 
 def probability_rows(study: Study) -> Rows:
     """The heading first, as in the functions below."""
-    rows: Rows = [("Case", "Probability of failure", "95 % interval", "F < 1", "Mean F", "sd of F")]
+    rows: Rows = [("Case", "Probability of failure", "95 % interval", "Failed", "Mean F", "sd of F")]
     for fixed, chance in study.probabilities:
         rows.append(
             (

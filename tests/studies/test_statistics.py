@@ -90,3 +90,15 @@ def test_variance_shares_of_a_sum():
     a, b = (axis.ravel() for axis in np.meshgrid([0, 1, 2], [0, 1, 2]))
     assert (variance_share(a, 3 * a + b), variance_share(b, 3 * a + b)) == pytest.approx((0.9, 0.1))
     assert variance_share(range(9), 3 * a + b) is None
+
+
+def test_unstable_and_infinitely_safe_samples_are_counted():
+    chance = failure_probability([0.0, 0.0, 0.8, 1.2, 1.6, np.inf, None])
+    assert (chance.failures, chance.unstable, chance.infinitely_safe, chance.unanswered) == (3, 2, 1, 1)
+    assert (chance.probability, chance.mean_factor, chance.sd_factor) == pytest.approx((0.5, 1.2, 0.4))
+    assert chance.interval == pytest.approx((0.0990, 0.9010), abs=1e-4)  # 3 of 7 and 4 of 7, from tables
+
+
+def test_seeded_samples_are_those_of_the_first_release():
+    samples = latin_hypercube(Distribution("normal", mean=40, sd=5, min=35), 3, 1, "x")
+    assert samples == [43.2795708, 39.0175076, 40.4639891]

@@ -14,6 +14,8 @@ MAX_FACES = 12
 #: The stages of the search: circles followed, slices on each, rounds, and the first reach in chords.
 STAGES = ((6, 24, 4, 0.2), (3, 64, 4, 0.08), (1, 200, 7, 0.04))
 FINAL_SLICES = 2000
+FINALISTS = 4
+SLIVER = 0.02  # thin slices raise a factor by more than this only where they meet another layer
 CLOUD = 26
 SHORTEST = 0.01  # chord, in slope heights
 
@@ -30,8 +32,15 @@ def critical_circle(ground: Ground, strength: Strength) -> tuple[np.ndarray, flo
         if not len(starts):
             return np.zeros(3), np.inf
         winners = np.vstack([winners, *search.descend(starts, count, rounds, reach)])
-    winners = winners[np.argsort(search.evaluate(winners, STAGES[-1][1]))[:4]]
-    factors = search.evaluate(winners, FINAL_SLICES)
+    coarse = search.evaluate(winners, STAGES[-1][1])
+    winners, coarse = winners[np.argsort(coarse)], np.sort(coarse)
+    factors = search.evaluate(winners[:FINALISTS], FINAL_SLICES)
+    if factors.min() > (1 + SLIVER) * coarse[0]:
+        # The best circles have crept into a strong layer by less than a slice, so all get a fair trial.
+        factors = search.evaluate(winners, FINAL_SLICES)
+        start = winners[[factors.argmin()]]
+        winners = np.vstack([start, *search.descend(start, FINAL_SLICES, *STAGES[-1][2:])])
+        factors = search.evaluate(winners, FINAL_SLICES)
     factors = factors if np.isfinite(factors).any() else search.evaluate(winners, STAGES[-1][1])
     return winners[factors.argmin()], float(factors.min())
 

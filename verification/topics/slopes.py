@@ -16,7 +16,7 @@ from fem_driver import Analysis, Loads, Seismic, SlopeResult, Surcharge, Water
 from meshes import Layer, Section, Slope
 from verification.checks import Case, Check, Curve, Finding, Series, listed
 
-COMPUTED = "independent computation"
+COMPUTED = "a second solver written for this project"
 CONVERGED, PUBLISHED = 0.01, 0.03  # many published factors come from coarse meshes or limit equilibrium
 QUICK = ("hammah", "dawson", "hb-45", "que-45", "griffiths-lane-5-y3", "acads-1d")
 
@@ -35,9 +35,8 @@ class SlopeCase:
     analysis: Analysis = dataclasses.field(default_factory=Analysis)
 
     def analyse(self) -> SlopeResult:
-        return fem_driver.analyse_slope(
-            self.geometry, self.materials, loads=self.loads, analysis=self.analysis
-        )
+        analysis = dataclasses.replace(self.analysis, compare=False)
+        return fem_driver.analyse_slope(self.geometry, self.materials, loads=self.loads, analysis=analysis)
 
     def describe(self) -> str:
         """The inputs, in m, MPa, kN/m³ and degrees."""

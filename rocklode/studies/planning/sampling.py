@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import random
+from typing import Any
 
 import numpy as np
 
@@ -51,40 +52,31 @@ class Distribution:
 
     def quantile(self, share: np.ndarray) -> np.ndarray:
         """The values below which these shares of the distribution lie."""
-        from scipy.special import ndtri
-
-        low, high = self._bounds
-        if self.kind == "uniform":
-            return low + share * (high - low)
-        if self.kind == "loguniform":
-            return low * (high / low) ** share
-        if self.mode is not None:
-            rising = low + np.sqrt(share * (high - low) * (self.mode - low))
-            falling = high - np.sqrt((1 - share) * (high - low) * (high - self.mode))
-            return np.where(share * (high - low) < self.mode - low, rising, falling)
-        (centre, spread), (first, last) = self._normal(), self._kept()
-        values = centre + spread * ndtri(first + share * (last - first))
-        return np.exp(values) if self.kind == "lognormal" else values
+        whole, (first, last) = self._untruncated(), self._kept()
+        return whole.ppf(first + share * (last - first))
 
     @property
     def _bounds(self) -> tuple[float, float]:
         return -math.inf if self.min is None else self.min, math.inf if self.max is None else self.max
 
-    def _normal(self) -> tuple[float, float]:
-        """The mean and standard deviation of the normal variable: the quantity, or its logarithm."""
-        assert self.mean is not None and self.sd is not None
-        if self.kind == "normal":
-            return self.mean, self.sd
-        growth = math.hypot(1, self.sd / self.mean)
-        return math.log(self.mean) - math.log(growth), max(math.sqrt(2 * math.log(growth)), 1e-300)
-
-    def _kept(self) -> list[float]:
+    def _kept(self) -> np.ndarray:
         """The shares of the whole distribution below min and below max."""
-        centre, spread = self._normal()
-        bounds = list(self._bounds)
-        if self.kind == "lognormal":
-            bounds = [math.log(bound) if bound > 0 else -math.inf for bound in bounds]
-        return [math.erfc((centre - bound) / (spread * math.sqrt(2))) / 2 for bound in bounds]
+        return self._untruncated().cdf(self._bounds) if self.sd else np.array([0.0, 1.0])
+
+    def _untruncated(self) -> Any:
+        from scipy import stats
+
+        low, high = self._bounds
+        if self.kind == "loguniform":
+            return stats.loguniform(low, high)
+        if self.mode is not None:
+            return stats.triang((self.mode - low) / (high - low), low, high - low)
+        if self.mean is None or self.sd is None:
+            return stats.uniform(low, high - low)
+        if self.kind == "normal":
+            return stats.norm(self.mean, self.sd)
+        growth = math.hypot(1, self.sd / self.mean)
+        return stats.lognorm(max(math.sqrt(2 * math.log(growth)), 1e-300), scale=self.mean / growth)
 
 
 def latin_hypercube(distribution: Distribution, count: int, seed: int, name: str) -> list[float]:

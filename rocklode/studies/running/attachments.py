@@ -36,8 +36,9 @@ class Attachments:
         return found
 
     def fingerprint(self, document: Mapping[str, Any]) -> str:
-        """Changes with the case's inputs, and not with its title or layout. Stored studies rely on it."""
-        case = json.dumps({**document, "title": None}, default=str)
+        """Changes with the case's inputs, but not its title, output or layout. Stored studies rely on it."""
+        inputs = {key: value for key, value in document.items() if key != "output"}
+        case = json.dumps({**inputs, "title": None}, default=str)
         contents = sorted((str(place), self._digest(path)) for place, path in self.named_in(document).items())
         parts = [json.loads(case, parse_int=float), contents, self._common]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]

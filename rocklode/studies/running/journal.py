@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 from filelock import FileLock, Timeout
 
 from rocklode.errors import InputError
+from rocklode.studies.running.stored import outcome_of
 from rocklode.studies.running.tasks import Answer
 
 JOURNAL, RESULTS, REPORT = "slopes.jsonl", "results.csv", "report.html"
@@ -85,8 +86,9 @@ def _parse(content: bytes, path: Path) -> tuple[dict[str, Any], dict[str, Answer
                 header = record
             elif record["final"]:
                 fingerprint = record.pop("slope")
-                answers[fingerprint] = Answer(**{**record, "warnings": tuple(record["warnings"])})
-        except (ValueError, TypeError, KeyError):
+                older = {"outcome": outcome_of(record["status"]), "revision": 0}
+                answers[fingerprint] = Answer(**{**older, **record, "warnings": tuple(record["warnings"])})
+        except (ValueError, TypeError, KeyError, AttributeError):
             continue
         if header.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
             raise InputError(

@@ -1,24 +1,32 @@
 """The work on one slope, wherever it is done."""
 
 import dataclasses
+import math
 import time
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from fem_driver.errors import InfiniteFactor, Unstable
 from rocklode.cases import case_from_dict
 from rocklode.errors import InputWarning, input_errors, no_answer_errors
 from rocklode.presentation.serialise import plain
 from rocklode.version import version
 
-OK = "ok"
+#: The kinds of outcome. The first three say whether the slope fails, and the last two do not.
+OK, UNSTABLE, SAFE = "ok", "unstable", "infinitely safe"
+NOT_CONVERGED, BAD_INPUT = "not converged", "bad input"
+OUTCOMES = (OK, UNSTABLE, SAFE, NOT_CONVERGED, BAD_INPUT)
+#: Rises when a correction changes answers, so that those saved before it can be told apart.
+REVISION = 1
 
 
 @dataclasses.dataclass(frozen=True)
 class Answer:
     """What became of one slope: `status` is "ok", or the reason why it has no numbers.
 
+    `outcome` is one of OUTCOMES.
     `error_estimate` is relative. `sigma3_max` and the equivalent `cohesion` and `tensile_strength` are in
     MPa, the equivalent `friction_angle` in degrees. `reduction` and `sigma2` are as in a SlopeResult, and
     `seconds` is processor time. An answer that is not `final` blames the machine rather than the slope, so
@@ -38,6 +46,15 @@ class Answer:
     seconds: float = 0.0
     final: bool = True
     rocklode_version: str = dataclasses.field(default_factory=version)
+    outcome: str = NOT_CONVERGED
+    factor_with_elastic_sigma2: float | None = None
+    factor_with_associated_flow: float | None = None
+    revision: int = REVISION
+
+    @property
+    def counted_factor(self) -> float | None:
+        """The factor for counting and ranking: 0 if unstable, infinite if safe, and None if unknown."""
+        return {UNSTABLE: 0.0, SAFE: math.inf}.get(self.outcome, self.factor_of_safety)
 
 
 WORKER_DIED = Answer("no answer: its worker died each time, perhaps for lack of memory", final=False)
@@ -49,7 +66,11 @@ def answer(document: Mapping[str, Any], folder: Path) -> Answer:
     try:
         found = _analyse(document, folder)
     except input_errors() as error:
-        found = Answer(f"bad input: {error}")
+        found = Answer(f"bad input: {error}", outcome=BAD_INPUT)
+    except Unstable as error:
+        found = Answer(f"no answer: {error}", outcome=UNSTABLE)
+    except InfiniteFactor as error:
+        found = Answer(f"no answer: {error}", outcome=SAFE)
     except no_answer_errors() as error:
         found = Answer(f"no answer: {error}")
     except MemoryError:
@@ -68,6 +89,8 @@ def quieten() -> None:
 
 def _analyse(document: Mapping[str, Any], folder: Path) -> Answer:
     case = case_from_dict(document, folder)
+    if "compare" not in document.get("analysis", {}):
+        case = dataclasses.replace(case, analysis=dataclasses.replace(case.analysis, compare=False))
     result = case.analyse()
     return Answer(
         OK,
@@ -80,4 +103,7 @@ def _analyse(document: Mapping[str, Any], folder: Path) -> Answer:
         result.reduction,
         result.sigma2,
         tuple(dict.fromkeys((*case.warnings, *result.warnings))),
+        outcome=OK,
+        factor_with_elastic_sigma2=plain(result.factor_with_elastic_sigma2),
+        factor_with_associated_flow=plain(result.factor_with_associated_flow),
     )
