@@ -4,8 +4,10 @@ import difflib
 import re
 from collections.abc import Collection, Iterable
 
+from rocklode_errors import InputError
 
-class MaterialError(ValueError):
+
+class MaterialError(InputError):
     """A material or criterion cannot be used as given. The message names the key and the cure."""
 
 

@@ -1,7 +1,9 @@
 """The package's exceptions."""
 
+from rocklode_errors import InputError
 
-class ModelError(ValueError):
+
+class ModelError(InputError):
     """Loads, settings or regions cannot be used as given. The message names the key and the cure."""
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rocklode_errors import InputError
 
-class GeometryError(ValueError):
+
+class GeometryError(InputError):
     """A section or mesh that cannot be used. The message gives the place and the cure."""
 
 

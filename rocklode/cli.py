@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import click
 
 from rocklode import commands
-from rocklode.errors import input_errors, no_answer_errors
+from rocklode.errors import InputError, no_answer_errors
 from rocklode.presentation import console
 from rocklode.presentation.serialise import to_json
 from rocklode.version import version
@@ -45,19 +45,20 @@ class Rocklode(click.Group):
             os.environ.setdefault(name, "1")
         atexit.register(gc.freeze)  # spares the exit a last sweep through all of the compiler's objects
         console.spell_what_cannot_be_encoded()
+        notices = console.Notices()
         try:
-            status = super().main(args, *rest, **{**options, "standalone_mode": False})
+            status = super().main(args, *rest, **{**options, "standalone_mode": False, "obj": notices})
         except (Exception, KeyboardInterrupt) as error:
-            status = _report(error, "--json" in (sys.argv[1:] if args is None else args))
+            status = _report(error, "--json" in (sys.argv[1:] if args is None else args), notices)
         sys.exit(status or 0)
 
 
-def _report(error: BaseException, as_json: bool) -> int:
+def _report(error: BaseException, as_json: bool, notices: console.Notices) -> int:
     status, kind, message = _classify(error)
     if isinstance(error, click.ClickException):
         error.show()
     else:
-        console.note(f"{'No answer' if kind == 'no answer' else 'Error'}: {message}")
+        console.note(f"{'No answer' if kind == 'no answer' else 'Error'}: {notices.wording(message)}")
     if as_json:
         click.echo(to_json({"error": message, "status": kind}, ascii_only=True))
     return status
@@ -72,7 +73,7 @@ def _classify(error: BaseException) -> tuple[int, str, str]:
         return BAD_INPUT, "bad input", f"{error.filename}: {error.strerror}" if error.filename else str(error)
     if isinstance(error, MemoryError):
         return NO_ANSWER, "no answer", "out of memory: use a smaller model or a looser tolerance"
-    if isinstance(error, input_errors()):
+    if isinstance(error, InputError):
         return BAD_INPUT, "bad input", str(error)
     if isinstance(error, no_answer_errors()):
         return NO_ANSWER, "no answer", str(error)

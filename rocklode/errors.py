@@ -3,9 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 
-
-class InputError(ValueError):
-    """A file or an option cannot be used as given. The message names the place and the cure."""
+from rocklode_errors import InputError as InputError
 
 
 class InputWarning(UserWarning):
@@ -13,12 +11,7 @@ class InputWarning(UserWarning):
 
 
 def input_errors() -> tuple[type[Exception], ...]:
-    """The exceptions of every package that mean bad input."""
-    from constitutive import MaterialError
-    from fem_driver import ModelError
-    from meshes import GeometryError
-
-    return InputError, MaterialError, GeometryError, ModelError
+    return (InputError,)
 
 
 def no_answer_errors() -> tuple[type[Exception], ...]:
@@ -34,5 +27,5 @@ def located(place: object) -> Iterator[None]:
     """Turn any input error of the block into an InputError that begins with `place`."""
     try:
         yield
-    except input_errors() as error:
+    except InputError as error:
         raise InputError(f"{place}: {error}" if place else str(error)) from None

@@ -7,7 +7,7 @@ import types
 import zlib
 from pathlib import Path
 
-from rocklode.errors import InputError, input_errors
+from rocklode.errors import InputError
 from rocklode.text import read_text
 
 VARIABLE = "ROCKLODE_CRITERIA"
@@ -51,5 +51,5 @@ def _fault(path: Path, error: Exception) -> str:
     frames = traceback.extract_tb((error.__cause__ or error).__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     place = f"{path}, line {lines[-1]}" if lines else path
-    kind = "" if isinstance(error, input_errors()) else f"{type(error).__name__}: "
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
     return f"{place}: {kind}{error}"

@@ -121,9 +121,9 @@ def test_json_keys_stay(command):
 def test_the_scripts_of_the_released_manual_run(tmp_path):
     pages = sorted((FIRST_RELEASE / "manual").iterdir())
     for page in pages:
-        for name, text in {**files(page), f"{page.stem}.py": script(page)}.items():
+        for name, text in {**files(page), f"page-{page.stem}.py": script(page)}.items():
             (tmp_path / name).write_text(text, "utf-8")
-    names = [f"{page.stem}.py" for page in pages]
+    names = [f"page-{page.stem}.py" for page in pages]
     python(tmp_path, "-c", f"import runpy\nfor name in {names}: runpy.run_path(name, run_name='__main__')")
 
 

@@ -10,6 +10,7 @@ from fem_driver import Analysis, Loads, SlopeResult, analyse_slope
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.result import Level
 from meshes import Benches, Mesh, Section, Slope, section_of
+from rocklode.presentation.unit_systems import Units, names_in
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -28,11 +29,21 @@ class Case:
     loads: Loads = dataclasses.field(default_factory=Loads)
     analysis: Analysis = dataclasses.field(default_factory=Analysis)
     title: str = ""
+    units: str = "si"
     source: str = ""
     document: Mapping[str, Any] = dataclasses.field(default_factory=dict, repr=False)
     material_keys: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
     confirmed: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "units", Units(self.units).system)
+
+    @functools.cached_property
+    def shown(self) -> Units:
+        """Converts quantities and messages into the case's `units`."""
+        regions = [*self.materials] if isinstance(self.materials, Mapping) else self.mesh.region_names
+        return Units(self.units, (self.source, *map(str, regions), *names_in(self.document)))
 
     @functools.cached_property
     def section(self) -> Section:

@@ -20,6 +20,7 @@ from rocklode.cases.parsing.table import Table
 from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.cases.regions import divide, mesh_regions
 from rocklode.errors import InputWarning, located
+from rocklode.presentation.unit_systems import Units
 
 FORMAT = 1
 TABLES = (*GEOMETRIES, "material", "materials", "layer", "zone", "damage", "water", "seismic", "surcharge")
@@ -27,6 +28,7 @@ HINTS = {
     "vary": "this is a study plan, so run it with `rocklode study`",
     **dict.fromkeys(["height", "angle"], "put it under the header [slope]"),
     **dict.fromkeys(["criterion", "unit_weight"], "put it under the header [material]"),
+    "units": "put it under the header [output]",
     **dict.fromkeys(["reduction", "tolerance"], "put it under the header [analysis]"),
 }
 
@@ -53,7 +55,7 @@ def case_from_dict(
 def _case(document: Table, source: str) -> Case:
     if "format" in document and document.number("format") != FORMAT:
         raise document.error(f"format = {document['format']} needs another rocklode: this one reads {FORMAT}")
-    document.allow(["title", "format", *TABLES, "analysis"], HINTS)
+    document.allow(["title", "format", *TABLES, "analysis", "output"], HINTS)
     tables = material_tables(document)
     for table in tables.values():
         build_material(table)
@@ -74,12 +76,19 @@ def _case(document: Table, source: str) -> Case:
         loads=loads,
         analysis=analysis,
         title=document.text("title", ""),
+        units=units_from(document.table("output")),
         source=source,
         document=document.keys,
         material_keys={name: material_keys(table) for name, table in regions.items()},
         warnings=(*document.warnings, *(doubt.text for doubt in doubts if doubt.text not in confirmed)),
         confirmed=confirmed,
     )
+
+
+def units_from(output: Table) -> str:
+    output.allow(["units"], {"unit": "write units"})
+    with output.blamed():
+        return Units(output.keys.get("units", "si")).system
 
 
 def _slope_material(table: Table, analysis: Analysis) -> Material:

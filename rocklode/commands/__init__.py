@@ -7,7 +7,7 @@ import dataclasses
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,6 +17,10 @@ from rocklode.presentation import console
 from rocklode.presentation.serialise import to_json
 from rocklode.shipped import example_path, list_examples
 from rocklode.units import quantity
+
+if TYPE_CHECKING:
+    from rocklode.cases import Case
+    from rocklode.presentation.unit_systems import Units
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,7 +50,7 @@ class Command(click.Command):
 
     def invoke(self, ctx: click.Context) -> int:
         as_json, files = ctx.params.pop("as_json"), ctx.params.pop("criteria_files")
-        with console.notices() as raised, warnings.catch_warnings():
+        with console.notices(ctx.ensure_object(console.Notices)) as raised, warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = raised.show
             load_criteria(*criteria_from_environment(), *files)
@@ -87,7 +91,7 @@ class Quantity(click.ParamType):
 
 
 def case_arguments(function: Callable[..., Outcome]) -> Callable[..., Outcome]:
-    """The argument CASE.toml and its alternative, --example NAME. Pass both to `case_path`."""
+    """The argument CASE.toml and its alternative, --example NAME. Pass both to `open_case`."""
     function = click.option("--example", metavar="NAME", help="Take a shipped case; see `rocklode example`.")(
         function
     )
@@ -104,3 +108,22 @@ def case_path(file: Path | None, example: str | None) -> Path:
     if not file.exists() and str(file) in list_examples():
         raise InputError(f"{file}: there is no such file. For the shipped case, write --example {file}")
     return file
+
+
+def speak_in(units: "Units") -> console.Notices:
+    """From now on, print this command's warnings and errors in these units. Its JSON keeps ours."""
+    notices = click.get_current_context().ensure_object(console.Notices)
+    notices.wording = units.message
+    return notices
+
+
+def open_case(file: Path | None, example: str | None) -> "Case":
+    """Read the case of `case_arguments`, and print its warnings in its own units."""
+    from rocklode.cases import case_from_dict, read_toml
+
+    path = case_path(file, example)
+    case = case_from_dict(read_toml(path), path.parent, str(path))
+    notices = speak_in(case.shown)
+    for warning in case.warnings:
+        notices.add(warning)
+    return case

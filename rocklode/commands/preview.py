@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from rocklode.commands import Outcome, Quantity, case_arguments, case_path, command, out_option
+from rocklode.commands import Outcome, Quantity, case_arguments, command, open_case, out_option
 
 
 @command()
@@ -29,10 +29,9 @@ def preview(
       rocklode preview --example open-pit --out model
       rocklode preview wall.toml --out model --mesh inp --size 5
     """
-    from rocklode.cases import read_case
     from rocklode.slopes.preview import preview_case
 
     if formats and out is None:
         raise click.UsageError("--mesh needs a folder to write into: add --out DIR")
-    model = preview_case(read_case(case_path(file, example)), out, formats, size)
+    model = preview_case(open_case(file, example), out, formats, size)
     return Outcome(model.as_dict(), model.summary() + ("" if out else "\n\nAdd --out DIR to draw it."))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rocklode.commands import Outcome, case_arguments, case_path, command, out_option
+from rocklode.commands import Outcome, case_arguments, command, open_case, out_option
 from rocklode.presentation import console
 
 if TYPE_CHECKING:
@@ -22,10 +22,9 @@ def slope(file: Path | None, example: str | None, out: Path | None) -> Outcome:
       rocklode slope --example que
       rocklode slope wall.toml --out results
     """
-    from rocklode.cases import read_case
     from rocklode.slopes.run import REPORT, run_case
 
-    case = read_case(case_path(file, example))
+    case = open_case(file, example)
     with _progress() as progress:
         assessment = run_case(case, out, progress)
     written = f"\n\nReport: {out / REPORT}" if out else ""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from rocklode.commands import Outcome, command, out_option
+from rocklode.commands import Outcome, command, out_option, speak_in
 
 
 @command()
@@ -39,13 +39,15 @@ def study(
     """
     if (file is None) == (example is None):
         raise click.UsageError("give either a plan file or --example NAME, such as --example grid")
+    from rocklode.studies.planning.plan import read_plan
     from rocklode.studies.run import run_study
     from rocklode.studies.running.journal import REPORT, RESULTS
     from rocklode.studies.running.meter import meter
     from rocklode.studies.shipped import plan_path
     from rocklode.studies.summary import summary
 
-    plan = file or plan_path(str(example))
+    plan = read_plan(file or plan_path(str(example)))
+    speak_in(plan.shown)
     with meter() as progress:
         found = run_study(plan, out, jobs=jobs, scheduler=scheduler, update=update, progress=progress)
     return Outcome(

@@ -5,7 +5,7 @@ import contextlib
 import logging
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import click
@@ -49,11 +49,16 @@ def note(message: str) -> None:
 
 
 class Notices(logging.Handler):
-    """Prints the compiler's notices, and prints and keeps each warning once."""
+    """Prints the compiler's notices, and prints and keeps each warning once.
+
+    `wording` puts a message into the units in which the user wants to read it.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.messages: list[str] = []
+        self.wording: Callable[[str], str] = str
+        self._others: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         note(record.getMessage())
@@ -61,19 +66,20 @@ class Notices(logging.Handler):
     def add(self, warning: str) -> None:
         if warning not in self.messages:
             self.messages.append(warning)
-            note(f"Warning: {warning}")
+            note(f"Warning: {self.wording(warning)}")
 
     def show(self, message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         """Stands in for `warnings.showwarning`."""
         if issubclass(category, InputWarning):
             self.add(str(message))
-        else:
+        elif str(message) not in self._others:
+            self._others.add(str(message))
             note(f"{category.__name__}: {message}")
 
 
 @contextlib.contextmanager
-def notices() -> Iterator[Notices]:
-    logger, handler = logging.getLogger("constitutive.compile"), Notices()
+def notices(handler: Notices) -> Iterator[Notices]:
+    logger = logging.getLogger("constitutive.compile")
     level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)

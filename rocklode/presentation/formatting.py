@@ -14,6 +14,11 @@ def significant(value: float | None, digits: int = 3) -> str:
     return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)}f}"
 
 
+def rounded(value: float, digits: int) -> str:
+    """A number to at most so many significant digits, with no exponent unless it is extreme."""
+    return f"{float(f'{value:.{digits}g}') + 0.0:.12g}"
+
+
 def point(xy: Iterable[float]) -> str:
     """Coordinates to the millimetre, however large they are."""
     return "(" + ", ".join(f"{round(value, 3) + 0.0:.12g}" for value in xy) + ")"

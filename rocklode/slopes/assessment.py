@@ -13,8 +13,10 @@ from rocklode.cases import Case
 from rocklode.presentation.console import columns
 from rocklode.presentation.formatting import point, significant
 from rocklode.presentation.serialise import plain, stamp
+from rocklode.presentation.unit_systems import Units
 from rocklode.slopes import inputs
 from verification import BishopResult
+from verification.limit_equilibrium.comparison import AGREEMENT
 
 FORMAT_VERSION = 1
 RIVAL_MARGIN = 0.01
@@ -46,14 +48,18 @@ class Assessment:
         rows = [*self.safety_facts(), ("Slope", inputs.slope_text(case))]
         rows += [*inputs.joint_facts(case), *inputs.load_facts(case), ("", "")]
         rows += self.stress_facts()
+        stress = case.shown.symbol("MPa")
         if len(case.regions) == 1:
             *_, cohesion, friction_angle, cut_off = self.crossing_rows()[0]
-            rows.append(("Mohr–Coulomb", f"c = {cohesion} MPa, φ = {friction_angle}, fitted up to σ3max"))
+            rows.append(
+                ("Mohr–Coulomb", f"c = {cohesion} {stress}, φ = {friction_angle}, fitted up to σ3max")
+            )
             if math.isfinite(self.result.equivalent_mohr_coulomb.tensile_strength):
-                rows.append(("", f"to be used with a tension cut-off at {cut_off} MPa"))
+                rows.append(("", f"to be used with a tension cut-off at {cut_off} {stress}"))
             table = ""
         else:
-            header = ("Region", "Length, m", "σ3max, MPa", "Cohesion, MPa", "Friction angle", "Cut-off, MPa")
+            header = ["Region", f"Length, {case.shown.symbol('m')}", f"σ3max, {stress}"]
+            header += [f"Cohesion, {stress}", "Friction angle", f"Cut-off, {stress}"]
             table = "\n\nEquivalent Mohr–Coulomb parameters along the surface\n"
             table += columns([header, *self.crossing_rows()])
         count = len(self.warnings)
@@ -67,6 +73,7 @@ class Assessment:
             error = f"estimated error {significant(100 * result.error_estimate, 2)} %"
         return [
             ("Factor of safety", f"{factor_text(result.factor_of_safety)}  ({error})"),
+            *self._comparison_facts(),
             *self._bishop_facts(),
             ("Definition", f"{result.reduction}: {DEFINITIONS[result.reduction]}"),
             ("Flow rule", result.flow_rule),
@@ -75,25 +82,24 @@ class Assessment:
         ]
 
     def stress_facts(self) -> inputs.Facts:
-        result = self.result
-        lower, upper = (point(end.round(1)) for end in result.failure_surface[[0, -1]])
+        result, units = self.result, self.case.shown
+        lower, upper = (units.point(end, 1) for end in result.failure_surface[[0, -1]])
+        length = units.quantity(result.surface_stresses.distance[-1], "m")
         return [
-            (
-                "Failure surface",
-                f"{result.surface_stresses.distance[-1]:.4g} m long, from {lower} to {upper}",
-            ),
-            ("σ3max", f"{significant(result.sigma3_max)} MPa, effective"),
+            ("Failure surface", f"{length} long, from {lower} to {upper}"),
+            ("σ3max", f"{stress_text(result.sigma3_max, units)}, effective"),
             ("Stresses", inputs.stress_text(self.case)),
             ("Domain", inputs.domain_text(self.case)),
         ]
 
     def crossing_rows(self) -> list[tuple[str, ...]]:
         """Region, length, σ3max, c, φ and the tension cut-off."""
-        rows = []
+        rows, units = [], self.case.shown
         for name, part in self.result.crossings.items():
             fit = part.equivalent_mohr_coulomb
-            strength = strength_cells(part.sigma3_max, fit)
-            rows.append((name, significant(part.length), *strength, significant(fit.tensile_strength)))
+            length, cut_off = units.value(part.length, "m"), units.value(fit.tensile_strength, "MPa")
+            strength = strength_cells(part.sigma3_max, fit, units)
+            rows.append((name, significant(length), *strength, significant(cut_off)))
         return list(rows)
 
     def as_dict(self) -> dict[str, Any]:
@@ -105,6 +111,8 @@ class Assessment:
             "units": UNITS,
             "factor_of_safety": result.factor_of_safety,
             "error_estimate": result.error_estimate,
+            "factor_with_elastic_sigma2": result.factor_with_elastic_sigma2,
+            "factor_with_associated_flow": result.factor_with_associated_flow,
             "reduction": result.reduction,
             "flow_rule": result.flow_rule,
             "sigma2": result.sigma2,
@@ -120,11 +128,25 @@ class Assessment:
         }
         return plain(record)
 
+    def _comparison_facts(self) -> inputs.Facts:
+        result = self.result
+        others = {
+            "With elastic σ2": (result.factor_with_elastic_sigma2, "no plastic strain along σ2"),
+            "With associated flow": (result.factor_with_associated_flow, "without Davis's correction"),
+        }
+        return [(name, self._beside(factor, remark)) for name, (factor, remark) in others.items() if factor]
+
+    def _beside(self, factor: float, remark: str) -> str:
+        return (
+            f"{factor_text(factor)}  ({100 * (factor / self.result.factor_of_safety - 1):+z.1f} %; {remark})"
+        )
+
     def _bishop_facts(self) -> inputs.Facts:
         if isinstance(self.bishop, str):
-            return [("Bishop's method", f"not applicable ({self.bishop})")]
-        gap = self.bishop.factor_of_safety / self.result.factor_of_safety - 1
-        text = f"{factor_text(self.bishop.factor_of_safety)}  ({100 * gap:+z.1f} %; an independent check)"
+            return [("Bishop's method", f"not applicable ({self.case.shown.message(self.bishop)})")]
+        factor = self.bishop.factor_of_safety
+        agrees = abs(factor / self.result.factor_of_safety - 1) <= AGREEMENT
+        text = self._beside(factor, "an independent check" + ("" if agrees else ", which disagrees"))
         return [("Bishop's method", text), *(("", warning) for warning in self.bishop.warnings)]
 
 
@@ -145,6 +167,11 @@ def factor_text(factor: float) -> str:
     return significant(factor, 4 if factor >= 1 else 3)
 
 
-def strength_cells(sigma3_max: float, fit: MohrCoulombFit | Estimate) -> tuple[str, str, str]:
+def stress_text(stress: float, units: Units) -> str:
+    return f"{significant(units.value(stress, 'MPa'))} {units.symbol('MPa')}"
+
+
+def strength_cells(sigma3_max: float, fit: MohrCoulombFit | Estimate, units: Units) -> tuple[str, str, str]:
     """σ3max, c and φ. The rounding hides the noise in a fitted cohesion of zero."""
-    return significant(sigma3_max), significant(round(fit.cohesion, 9)), f"{fit.friction_angle:.1f}°"
+    limit, cohesion = (significant(units.value(each, "MPa")) for each in (sigma3_max, round(fit.cohesion, 9)))
+    return limit, cohesion, f"{fit.friction_angle:.1f}°"

@@ -6,11 +6,12 @@ from typing import Any
 from constitutive import Material
 from constitutive.criteria.criterion import declared_keys
 from constitutive.material import MATERIAL_KEYS
+from fem_driver import Surcharge
 from meshes import Mesh
 from rocklode.cases import Case
 from rocklode.cases.joints import JOINT_KEYS
 from rocklode.cases.materials import LONE
-from rocklode.presentation.formatting import point
+from rocklode.presentation.formatting import rounded
 from rocklode.presentation.serialise import plain
 
 Facts = list[tuple[str, str]]
@@ -22,7 +23,7 @@ def heading(case: Case) -> str:
 
 def slope_text(case: Case) -> str:
     section = case.section
-    return f"{section.height:.4g} m high at {section.angle:.3g}° overall"
+    return f"{case.shown.quantity(section.height, 'm')} high at {section.angle:.3g}° overall"
 
 
 def domain(case: Case) -> dict[str, float]:
@@ -37,9 +38,8 @@ def domain(case: Case) -> dict[str, float]:
 
 
 def domain_text(case: Case) -> str:
-    return "{depth:.4g} m below the toe, {front:.4g} m before it, {back:.4g} m behind the crest".format(
-        **domain(case)
-    )
+    depth, front, back = (case.shown.quantity(length, "m") for length in domain(case).values())
+    return f"{depth} below the toe, {front} before it, {back} behind the crest"
 
 
 def stress_text(case: Case) -> str:
@@ -55,21 +55,28 @@ def stress_text(case: Case) -> str:
 
 
 def load_facts(case: Case) -> Facts:
-    water, seismic = case.loads.water, case.loads.seismic
+    water, seismic, units = case.loads.water, case.loads.seismic, case.shown
     facts = []
     if water and water.table:
         levels = sorted({y for _, y in water.table})
-        span = f"{levels[0]:.6g}" + (f" to {levels[-1]:.6g}" if len(levels) > 1 else "")
-        facts.append(("Water", f"table at y = {span} m, {water.unit_weight:.4g} kN/m³"))
+        weight = units.quantity(water.unit_weight, "kN/m3")
+        facts.append(("Water", f"table at y = {_span(case, levels[0], levels[-1])}, {weight}"))
     else:
         facts.append(("Water", f"ru = {water.ru:g}" if water else "dry"))
     if seismic:
         facts.append(("Earthquake", f"kh = {seismic.kh:g} out of the slope, kv = {seismic.kv:g} downwards"))
     for load in case.loads.surcharges:
-        facts.append(
-            ("Surcharge", f"{1e3 * load.pressure:.5g} kPa from x = {load.x[0]:.8g} to {load.x[1]:.8g} m")
-        )
+        facts.append(("Surcharge", f"{surcharge_text(case, load)} from x = {_span(case, *load.x)}"))
     return facts
+
+
+def surcharge_text(case: Case, load: Surcharge) -> str:
+    return case.shown.quantity(1e3 * load.pressure, "kPa", 5)
+
+
+def _span(case: Case, *ends: float) -> str:
+    numbers = dict.fromkeys(rounded(round(case.shown.value(end, "m"), 3), 12) for end in ends)
+    return f"{' to '.join(numbers)} {case.shown.symbol('m')}"
 
 
 def unreduced(case: Case) -> Sequence[str]:
@@ -77,7 +84,7 @@ def unreduced(case: Case) -> Sequence[str]:
 
 
 def model_facts(case: Case) -> Facts:
-    section = case.section
+    section, point = case.section, case.shown.point
     facts = [
         (
             "Slope",
@@ -86,7 +93,7 @@ def model_facts(case: Case) -> Facts:
         ("Domain", domain_text(case)),
     ]
     if section.damage:
-        facts.append(("Damaged zone", f"{section.damage:.4g} m behind the face"))
+        facts.append(("Damaged zone", f"{case.shown.quantity(section.damage, 'm')} behind the face"))
     if names := unreduced(case):
         facts.append(("Not reduced", ", ".join(names)))
     return facts + joint_facts(case) + load_facts(case)

@@ -35,12 +35,13 @@ class Preview:
         case, mesh = self.case, self.mesh
         facts = [*inputs.model_facts(case), ("Mesh", f"{len(mesh.triangles):,} six-node triangles")]
         regions = [
-            (name, case.regions[name].criterion.name, significant(a, 4)) for name, a in self.areas().items()
+            (name, case.regions[name].criterion.name, significant(case.shown.value(a, "m²"), 4))
+            for name, a in self.areas().items()
         ]
         blocks = [
             inputs.heading(case),
             columns(facts),
-            columns([("Region", "Criterion", "Area, m²"), *regions]),
+            columns([("Region", "Criterion", f"Area, {case.shown.symbol('m²')}"), *regions]),
         ]
         return "\n\n".join(blocks + ["Wrote " + ", ".join(map(str, self.files))] * bool(self.files))
 

@@ -18,7 +18,7 @@ class Comparison:
 
 def published_estimates(assessment: Assessment) -> Comparison | None:
     """For the region with Hoek–Brown constants that has the longest share of the surface, if there is one."""
-    case, section = assessment.case, assessment.case.section
+    case, section, units = assessment.case, assessment.case.section, assessment.case.shown
     for region, crossing in assessment.result.crossings.items():
         material = case.regions[region]
         if isinstance(material.criterion, HoekBrownFamily) and material.unit_weight:
@@ -26,9 +26,12 @@ def published_estimates(assessment: Assessment) -> Comparison | None:
                 material, height=section.height, angle=section.angle, sigma2_ratio=case.analysis.sigma2_ratio
             )
             rows: list[tuple[str, ...]] = [
-                ("This analysis", *strength_cells(crossing.sigma3_max, crossing.equivalent_mohr_coulomb))
+                (
+                    "This analysis",
+                    *strength_cells(crossing.sigma3_max, crossing.equivalent_mohr_coulomb, units),
+                )
             ]
             for estimate in rock.estimates.values():
-                rows.append((estimate.source, *strength_cells(estimate.sigma3_max, estimate)))
-            return Comparison(region, rows, rock.warnings)
+                rows.append((estimate.source, *strength_cells(estimate.sigma3_max, estimate, units)))
+            return Comparison(region, rows, tuple(map(units.message, dict.fromkeys(rock.warnings))))
     return None

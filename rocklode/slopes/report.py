@@ -6,10 +6,10 @@ from typing import Any
 from constitutive.material import MATERIAL_KEYS
 from meshes import Mesh
 from rocklode.cases import Case
-from rocklode.presentation.formatting import point, significant
+from rocklode.presentation.formatting import significant
 from rocklode.presentation.pages import write_page
 from rocklode.slopes import inputs
-from rocklode.slopes.assessment import Assessment, factor_text
+from rocklode.slopes.assessment import Assessment, factor_text, stress_text
 from rocklode.slopes.plots.envelope import plot_envelope
 from rocklode.slopes.plots.model import plot_model
 from rocklode.slopes.plots.result import plot_confinement, plot_convergence, plot_mechanism
@@ -31,6 +31,11 @@ def write_report(assessment: Assessment, path: Path) -> None:
         result=result,
         file=Path(case.source).name,
         factor=factor_text(result.factor_of_safety),
+        sigma3_max=stress_text(result.sigma3_max, case.shown),
+        warnings=[*map(case.shown.message, assessment.warnings)],
+        length=case.shown.symbol("m"),
+        stress=case.shown.symbol("MPa"),
+        symbols=case.shown.symbols,
         model_facts=inputs.model_facts(case),
         lines=_lines(case),
         material_tables=_material_tables(case),
@@ -38,7 +43,7 @@ def write_report(assessment: Assessment, path: Path) -> None:
         levels=_level_rows(assessment),
         model=plot_model(case),
         mechanism=plot_mechanism(assessment),
-        confinement=plot_confinement(result),
+        confinement=plot_confinement(result, case.shown),
         convergence=plot_convergence(result),
         envelopes={name: plot_envelope(assessment, name) for name in [*result.crossings][:MAX_ENVELOPES]},
     )
@@ -46,7 +51,7 @@ def write_report(assessment: Assessment, path: Path) -> None:
 
 def _lines(case: Case) -> inputs.Facts:
     """The coordinates from which a checker could rebuild the section."""
-    section, water = case.section, case.loads.water
+    section, water, point = case.section, case.loads.water, case.shown.point
     lines: list[tuple[str, Any]] = [("Ground", section.ground), ("Base", section.base)]
     lines += [(f"Top of {layer.name}", layer.top) for layer in section.layers]
     lines += [(f"Zone {zone.name}", zone.polygon) for zone in section.zones]
@@ -57,7 +62,7 @@ def _lines(case: Case) -> inputs.Facts:
         facts.append(("Mesh", f"{name}, read as {len(case.mesh.triangles):,} six-node triangles"))
     for name, line in lines:
         if isinstance(line, int | float):
-            facts.append((name, f"y = {line:.10g}"))
+            facts.append((name, f"y = {case.shown.number(line, 'm', 10)}"))
         elif len(line) > MAX_LISTED_POINTS:
             facts.append(
                 (name, f"{len(line)} points from {point(line[0])} to {point(line[-1])}; see result.json")
@@ -84,14 +89,14 @@ def _material_rows(case: Case, regions: list[str]) -> list[list[str]]:
             inputs.material_values(case, region) | {"tensile_strength": material.cut_off}
         ).items():
             if value is not None:
-                cells = rows.setdefault((key, inputs.material_unit(material, key)), ["–"] * len(regions))
+                unit = inputs.material_unit(material, key)
+                cells = rows.setdefault((key, case.shown.symbol(unit)), ["–"] * len(regions))
+                is_number = isinstance(value, float)
                 cells[column] = (
-                    f"{value + 0:.5g}".replace("inf", "none") if isinstance(value, float) else str(value)
+                    case.shown.number(value, unit, 5).replace("inf", "none") if is_number else str(value)
                 )
     ordered = sorted(rows.items(), key=lambda row: row[0][0] in MATERIAL_KEYS)
-    return [
-        [f"{key} ({unit.replace('m3', 'm³')})" if unit else key, *cells] for (key, unit), cells in ordered
-    ]
+    return [[f"{key} ({unit})" if unit else key, *cells] for (key, unit), cells in ordered]
 
 
 def _level_rows(assessment: Assessment) -> list[tuple[object, ...]]:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from fem_driver.post.result import Level
+from fem_driver.post.result import Level, SlopeResult
 from meshes import write_mesh
 from rocklode.cases import Case
 from rocklode.errors import located
@@ -13,6 +13,7 @@ from rocklode.presentation.output import output_folder
 from rocklode.presentation.serialise import write_csv, write_json
 from rocklode.slopes.assessment import Assessment
 from verification import BishopNotApplicable, BishopResult, bishop
+from verification.limit_equilibrium.comparison import check_comparable
 
 REPORT = "report.html"
 SURFACE_COLUMNS = ("x", "y", "distance", "sigma1", "sigma3", "counted", "region")
@@ -28,17 +29,20 @@ def run_case(
     """
     with contextlib.nullcontext() if out is None else output_folder(out) as folder:
         with located(case.source):
-            assessment = Assessment(case, case.analyse(progress), _bishop(case))
+            result = case.analyse(progress)
+            assessment = Assessment(case, result, _bishop(case, result))
         if folder:
             _write(assessment, folder)
     return assessment
 
 
-def _bishop(case: Case) -> BishopResult | str:
+def _bishop(case: Case, result: SlopeResult) -> BishopResult | str:
     try:
-        return bishop(case.geometry, case.materials, loads=case.loads, analysis=case.analysis)
+        circle = bishop(case.geometry, case.materials, loads=case.loads, analysis=case.analysis)
+        check_comparable(circle, result)
     except BishopNotApplicable as reason:
         return str(reason)
+    return circle
 
 
 def _write(assessment: Assessment, folder: Path) -> None:

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from rocklode.presentation.figures import BLUE, COLOURS, GREY, INK, RED, new_figure
-from rocklode.studies.findings import Study, is_numeric, label_of
-from rocklode.studies.planning.keys import name_of, unit_of
-from rocklode.studies.summary import TITLES
+from rocklode.studies.findings import Study, is_numeric
+from rocklode.studies.planning.keys import name_of
+from rocklode.studies.summary import TITLES, case_label, shown, title_of
 
 MAX_PANELS = 12
 MAX_LEVELS = 30
@@ -20,17 +20,18 @@ LOG_SPAN = 30  # values that span more than this ratio get a logarithmic axis
 def plot_against_keys(study: Study, output: str) -> Figure:
     """A panel for each varied key."""
     keys = list(study.plan.places)[:MAX_PANELS]
+    rows = [shown(study, row) for row in study.answered]
     across = 2 if len(keys) == 4 else min(len(keys), 3)
     down = -(-len(keys) // across)
     with new_figure(7.5, 3.4 if down == 1 else 2.5 * down) as figure:
         panels = figure.subplots(down, across, sharey=True, squeeze=False)
         for axes, key in zip(panels.flat, keys, strict=False):
-            _panel(axes, study, key, output)
+            _panel(axes, study, rows, key, output)
         for axes in panels.flat[len(keys) :]:
             axes.remove()
         for axes in panels[:, 0]:
-            axes.set_ylabel(TITLES[output])
-        scale_axis(panels[0, 0], "y", [row[output] for row in study.answered])
+            axes.set_ylabel(title_of(study, output))
+        scale_axis(panels[0, 0], "y", [row[output] for row in rows])
     return figure
 
 
@@ -44,7 +45,7 @@ def plot_distribution(study: Study) -> Figure:
             if found := sorted(factor for factor in factors if factor is not None):
                 known = chance.samples - chance.unanswered
                 shares = 100 * (chance.unstable + np.arange(len(found) + 1)) / known
-                axes.step([found[0], *found], shares, where="post", label=label_of(fixed)[:70])
+                axes.step([found[0], *found], shares, where="post", label=case_label(study, fixed)[:70])
         axes.axvline(1, color=INK, linestyle="--", linewidth=1)
         axes.set(xlabel="Factor of safety", ylabel="Samples below it, %", ylim=(0, 100))
         scale_axis(axes, "x", [row["factor_of_safety"] for row in study.answered])
@@ -62,7 +63,7 @@ def plot_sensitivities(study: Study) -> Figure:
             values = [study.sensitivities[output][key].rank_correlation or 0.0 for key in keys]
             axes.barh(keys, values, height=0.6, color=[BLUE if value > 0 else RED for value in values])
             axes.axvline(0, color=INK, linewidth=0.8)
-            axes.set(xlim=(-1, 1), xlabel="Rank correlation", title=title.partition(",")[0])
+            axes.set(xlim=(-1, 1), xlabel="Rank correlation", title=title)
     return figure
 
 
@@ -76,8 +77,8 @@ def scale_axis(axes: Axes, which: str, values: list[Any]) -> None:
         axis.set_minor_formatter(NullFormatter())
 
 
-def _panel(axes: Axes, study: Study, key: str, output: str) -> None:
-    rows, plan = study.answered, study.plan
+def _panel(axes: Axes, study: Study, rows: list[dict[str, Any]], key: str, output: str) -> None:
+    plan = study.plan
     given, y = [row[key] for row in rows], np.array([row[output] for row in rows])
     levels = {level: index for index, level in enumerate(dict.fromkeys(given))}
     numeric = is_numeric(given)
@@ -88,11 +89,12 @@ def _panel(axes: Axes, study: Study, key: str, output: str) -> None:
         for level in series:
             own = np.flatnonzero([not others or row[others[0]] == level for row in rows])
             own = own[np.argsort(x[own])]
-            axes.plot(x[own], y[own], "o-" if numeric else "o", label=f"{level!s:.24}")
+            name = f"{level:.5g}" if isinstance(level, float) else f"{level!s:.24}"
+            axes.plot(x[own], y[own], "o-" if numeric else "o", label=name)
         if others:
             place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1)}
             axes.legend(
-                title=others[0],
+                title=title_of(study, others[0]),
                 title_fontsize=8,
                 ncols=4 if is_numeric(series) else 2,
                 columnspacing=1,
@@ -108,8 +110,7 @@ def _panel(axes: Axes, study: Study, key: str, output: str) -> None:
             axes.plot(steps, medians, "s-" if numeric else "s", color=RED, markersize=3.5)
     if output == "factor_of_safety" and y.min() < 1.5:
         axes.axhline(1, color=GREY, linestyle="--", linewidth=1)
-    unit = unit_of(plan.places[key]) if numeric else ""
-    axes.set_xlabel(f"{key}, {unit}" if unit else key)
+    axes.set_xlabel(title_of(study, key) if numeric else key)
     if numeric:
         scale_axis(axes, "x", given)
     elif len(levels) <= MAX_LEVELS:

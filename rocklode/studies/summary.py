@@ -1,13 +1,44 @@
 """A study's findings as rows of text, for the terminal and the page."""
 
-from rocklode.presentation.console import columns
-from rocklode.presentation.formatting import significant
-from rocklode.studies.findings import OUTPUTS, Study, label_of
+from collections.abc import Mapping
+from typing import Any
 
-TITLES = {"factor_of_safety": "Factor of safety", "sigma3_max": "σ3max, MPa"}
+from rocklode.presentation.console import columns
+from rocklode.presentation.formatting import rounded, significant
+from rocklode.studies.findings import OUTPUTS, Study, label_of
+from rocklode.studies.planning.sampling import tidy
+
+TITLES = {"factor_of_safety": "Factor of safety", "sigma3_max": "σ3max"}
 SHORT = {"factor_of_safety": "F", "sigma3_max": "σ3max"}
 MAX_LINES = 15
 Rows = list[tuple[str, ...]]
+
+
+def title_of(study: Study, column: str) -> str:
+    """A column of the results as people read it, with its unit."""
+    unit = study.plan.shown.symbol(_unit(study, column))
+    return TITLES.get(column, column) + (f", {unit}" if unit else "")
+
+
+def shown(study: Study, row: Mapping[str, Any]) -> dict[str, Any]:
+    """A row of the results, or a part of one, in the plan's units."""
+    cells = dict(row)
+    for column, value in row.items():
+        if isinstance(value, int | float) and (unit := _unit(study, column)):
+            cells[column] = tidy(study.plan.shown.value(value, unit))
+    return cells
+
+
+def case_label(study: Study, fixed: Mapping[str, Any]) -> str:
+    cells = shown(study, fixed)
+    for key, value in cells.items():
+        if isinstance(value, float):
+            cells[key] = f"{rounded(value, 6)} {study.plan.shown.symbol(_unit(study, key))}".strip()
+    return label_of(cells)
+
+
+def _unit(study: Study, column: str) -> str:
+    return "MPa" if column == "sigma3_max" else study.plan.units.get(column, "")
 
 
 def summary(study: Study) -> str:
@@ -31,7 +62,8 @@ def facts(study: Study) -> Rows:
         rows.append(("Samples", f"{plan.samples}, by Latin hypercube with seed {plan.seed}"))
     for output in OUTPUTS:
         if extremes := study.range_of(output):
-            rows.append((TITLES[output], " to ".join(significant(value, 4) for value in extremes)))
+            ends = (significant(plan.shown.value(value, _unit(study, output)), 4) for value in extremes)
+            rows.append((title_of(study, output), " to ".join(ends)))
     for title, name in (("Definition", "reduction"), ("σ2", "sigma2")):
         if said := sorted({getattr(answer, name) for answer in study.answers} - {""}):
             rows.append((title, said[0] if len(said) == 1 else "differs from slope to slope"))
@@ -44,7 +76,7 @@ def probability_rows(study: Study) -> Rows:
     for fixed, chance in study.probabilities:
         rows.append(
             (
-                label_of(fixed),
+                case_label(study, fixed),
                 _percent(chance.probability),
                 " to ".join(map(_percent, chance.interval)),
                 f"{chance.failures} of {chance.samples - chance.unanswered}",
@@ -71,12 +103,13 @@ def sensitivity_rows(study: Study) -> Rows:
 
 def slope_rows(study: Study, status_width: int = 1000) -> Rows:
     keys = list(study.plan.variants[0].cells)
-    rows: Rows = [("Slope", *keys, *TITLES.values(), "Status")]
-    for number, row in enumerate(study.rows, 1):
+    rows: Rows = [("Slope", *(title_of(study, column) for column in (*keys, *TITLES)), "Status")]
+    for number, row in enumerate((shown(study, row) for row in study.rows), 1):
         given = (f"{row[k]:.6g}" if isinstance(row[k], float) else f"{row[k]!s:.60}" for k in keys)
         cells = ["" if row[key] is None else text for key, text in zip(keys, given, strict=True)]
         found = significant(row["factor_of_safety"], 4), significant(row["sigma3_max"])
-        status = row["status"][:status_width] + "…" * (len(row["status"]) > status_width)
+        status = study.plan.shown.message(row["status"])
+        status = status[:status_width] + "…" * (len(status) > status_width)
         rows.append((str(number), *cells, *found, status))
     return rows
 

@@ -1,7 +1,10 @@
 """Bishop's method against closed forms, identities and the finite elements."""
 
+import contextlib
 import dataclasses
+import itertools
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +13,7 @@ from constitutive import Material
 from fem_driver import Analysis, Loads, ModelError, Seismic, Surcharge, Water, analyse_slope
 from meshes import Benches, Layer, Section, Slope, Zone, damaged, triangulate
 from verification import BishopNotApplicable, bishop
+from verification.limit_equilibrium.comparison import check_comparable
 
 SECTION = Slope(20, 35).section()
 TABLE = [(-30, 2), (0, 2), (30, 14), (80, 16)]
@@ -162,3 +166,36 @@ def test_an_earthquake_acts_out_of_the_lower_face_of_an_embankment_too():
     alone = bishop(Section(steep_side, -10), rock, loads=loads)
     whole = bishop(Section([(-30, 0), (0, 0), *steep_side], -10), rock, loads=loads)
     assert whole.factor_of_safety == pytest.approx(alone.factor_of_safety, rel=0.01)
+
+
+def test_a_skin_under_a_crust_gives_the_infinite_slope():
+    section = dataclasses.replace(Slope(6, 30).section(), layers=[Layer("sand", 4)], fill="crust")
+    loads = Loads(water=Water(table=[(0, 0), (10.392, 6)]))
+    found = bishop(section, {"crust": soil(0.01, 35), "sand": soil(0, 35)}, loads=loads)
+    infinite = (1 - 9.81 / 20 / 0.75) * np.tan(np.radians(35)) / np.tan(np.radians(30))
+    assert found.factor_of_safety == pytest.approx(infinite, rel=0.005)
+
+
+def test_a_wet_toe_on_the_far_face_of_a_dam_is_found():
+    dam = Section([(0, 0), (100, 50), (110, 50), (235, 0), (260, 0)], -10)
+    loads = Loads(water=Water(table=[(0, -10), (200, 0), (222.5, 5), (235, 0)]))
+    infinite = (1 - 9.81 / 20 * (1 + 0.4**2)) * np.tan(np.radians(38)) / 0.4
+    assert bishop(dam, soil(0, 38), loads=loads).factor_of_safety == pytest.approx(infinite, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("surface", "factor", "reason"),
+    [
+        ([(0, 0), (20, 0.5), (30, 10)], 1.2, "no circle follows"),
+        ([(0, 0), (20, 0.5), (30, 10)], 1.03, None),
+        ([(0, 0), (20, 0.5), (30, 10)], 0.8, None),
+        ([(0, 0), (0.05, 0.01), (0.06, 0.03)], 1.2, "smaller than any circle"),
+        ([(0, 0), (30, 10)], 1.2, None),
+        ([(30 * np.sin(t), 30 - 30 * np.cos(t)) for t in np.linspace(0, 1, 40)], 1.2, None),
+    ],
+)
+def test_it_does_not_apply_only_where_a_circle_cannot_follow(surface, factor, reason):
+    points = np.vstack([np.linspace(start, end, 20) for start, end in itertools.pairwise(surface)])
+    result = SimpleNamespace(factor_of_safety=1.0, failure_surface=points, section=Slope(10, 30).section())
+    with pytest.raises(BishopNotApplicable, match=reason) if reason else contextlib.nullcontext():
+        check_comparable(SimpleNamespace(factor_of_safety=factor), result)

@@ -14,6 +14,7 @@ MAX_FACES = 12
 #: The stages of the search: circles followed, slices on each, rounds, and the first reach in chords.
 STAGES = ((6, 24, 4, 0.2), (3, 64, 4, 0.08), (1, 200, 7, 0.04))
 FINAL_SLICES = 2000
+SKIN_CIRCLES = 24
 FINALISTS = 4
 SLIVER = 0.02  # thin slices raise a factor by more than this only where they meet another layer
 CLOUD = 26
@@ -26,6 +27,7 @@ def critical_circle(ground: Ground, strength: Strength) -> tuple[np.ndarray, flo
     shapes = _grid(ground)
     factors = search.evaluate(shapes, 16)
     winners = shapes[_distinct_best(shapes, factors, 2 * STAGES[0][0])]
+    winners = np.vstack([winners, _weakest_skin(search, ground)])
     # Thick slices favour circles whose slices happen to miss a strong layer, so each stage judges afresh.
     for kept, count, rounds, reach in STAGES:
         starts = winners[_distinct_best(winners, search.evaluate(winners, count), kept)]
@@ -113,6 +115,15 @@ def _grid(ground: Ground) -> np.ndarray:
             line = np.linspace(low, high, count + 1)
             pairs |= set(zip(line[:-2], line[2:], strict=True))
     return np.array([(*pair, depth) for pair in sorted(pairs) for depth in DEPTHS])
+
+
+def _weakest_skin(search: _Search, ground: Ground) -> np.ndarray:
+    """The best of short, shallow circles along each high face: a wet or cohesionless skin may slide alone."""
+    rises = np.abs(np.diff(ground.profile[:, 1]))
+    faces = [ground.distance[i : i + 2] for i in np.argsort(-rises, kind="stable")[:MAX_FACES] if rises[i]]
+    pairs = [pair for a, b in faces for pair in itertools.pairwise(np.linspace(a, b, SKIN_CIRCLES + 1))]
+    shapes = np.array([(*pair, DEPTHS[0]) for pair in pairs])
+    return shapes[search.evaluate(shapes, 8).argmin()]
 
 
 def _outcrops(ground: Ground, low: float, high: float) -> list[tuple[float, float]]:

@@ -11,6 +11,7 @@ from constitutive.envelopes.mohr import MohrEnvelope
 from fem_driver import SlopeResult
 from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
 from rocklode.slopes.assessment import Assessment
+from rocklode.slopes.plots.axes import label_axis
 from rocklode.slopes.plots.model import WIDTH
 
 
@@ -49,7 +50,9 @@ def _draw_principal(axes: Axes, assessment: Assessment, region: str, chosen: np.
     axes.plot(stresses.sigma3[chosen], stresses.sigma1[chosen], ".", color=BLUE, ms=3.5)
     axes.axvline(crossing.sigma3_max, color=GREY, lw=0.8)
     axes.text(crossing.sigma3_max, 0.98, "σ3max ", transform=axes.get_xaxis_transform(), ha="right", va="top")
-    axes.set(xlabel="σ3 (MPa)", ylabel="σ1 (MPa)", title=f"{region} ({material.criterion.name})")
+    axes.set_title(f"{region} ({material.criterion.name})")
+    label_axis(axes.xaxis, "σ3", "MPa", assessment.case.shown)
+    label_axis(axes.yaxis, "σ1", "MPa", assessment.case.shown)
 
 
 def _draw_mohr(axes: Axes, assessment: Assessment, region: str, chosen: np.ndarray) -> None:
@@ -67,5 +70,6 @@ def _draw_mohr(axes: Axes, assessment: Assessment, region: str, chosen: np.ndarr
         reduced = envelope.reduced(result.factor_of_safety, case.analysis.davis)
         axes.plot(sigma_n, reduced.shear_strength(sigma_n), color=GREY, lw=1.2, label="reduced to collapse")
     axes.plot(normal, shear, ".", color=BLUE, ms=3.5, label="elastic stress on the surface")
-    axes.set(xlabel="normal stress (MPa)", ylabel="shear stress (MPa)")
+    label_axis(axes.xaxis, "normal stress", "MPa", case.shown)
+    label_axis(axes.yaxis, "shear stress", "MPa", case.shown)
     axes.set_ylim(bottom=0)

@@ -14,6 +14,9 @@ from fem_driver.model.slope import shakes_both_ways
 from meshes import Mesh, damaged
 from rocklode.cases import Case
 from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
+from rocklode.presentation.unit_systems import Units
+from rocklode.slopes.inputs import surcharge_text
+from rocklode.slopes.plots.axes import label_axis
 
 WIDTH = 8.0
 ROCKS = ("#E8D5A9", "#B5C7A3", "#D9B3B0", "#C3BEDA", "#EDBB84", "#A9CBC6", "#CFCFCF", "#D8DB92", "#C2A68C")
@@ -34,7 +37,7 @@ def plot_model(case: Case, mesh: Mesh | None = None, title: str = "") -> Figure:
         patches = _fill_regions(
             axes, case, shown, mesh is not None and len(mesh.triangles) < MAX_DRAWN_ELEMENTS
         )
-        draw_outlines(axes, shown)
+        draw_outlines(axes, shown, case.shown)
         _draw_supports(axes, shown)
         draw_water(axes, case)
         draw_loads(axes, case)
@@ -52,14 +55,16 @@ def wrapped(title: str) -> str:
     return textwrap.fill(title, 90, max_lines=2)
 
 
-def draw_outlines(axes: Axes, mesh: Mesh) -> None:
+def draw_outlines(axes: Axes, mesh: Mesh, units: Units) -> None:
     """The outline and the borders between regions, on true-scale axes."""
     edges = np.sort(mesh.triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
     owned, counts = np.unique(np.column_stack([edges, mesh.regions.repeat(3)]), axis=0, return_counts=True)
     borders = mesh.points[owned[counts == 1, :2]]
     axes.add_collection(LineCollection(list(borders), colors=GREY, linewidths=0.5, zorder=2))
     axes.add_collection(_edge_lines(mesh, mesh.outline(), colors=INK, linewidths=0.9, zorder=3))
-    axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    label_axis(axes.xaxis, "x", "m", units)
+    label_axis(axes.yaxis, "y", "m", units)
+    axes.set_aspect("equal")
     axes.grid(False)
     axes.autoscale_view()
 
@@ -95,7 +100,7 @@ def draw_loads(axes: Axes, case: Case) -> None:
             x, y, 0, -rise, pivot="tip", angles="xy", scale_units="xy", scale=1, color=RED, width=0.002
         )
         axes.plot(x, y + rise, color=RED, lw=1)
-        label = f"{1e3 * load.pressure:.5g} kPa"
+        label = surcharge_text(case, load)
         axes.text(
             x.mean(), y.max() + 1.2 * rise, label, color=RED, ha="center", va="bottom", size=8, clip_on=True
         )
@@ -141,7 +146,7 @@ def _draw_supports(axes: Axes, mesh: Mesh) -> None:
 def _draw_face(axes: Axes, case: Case) -> None:
     section = case.section
     if section.height:
-        label = f"H = {section.height:.4g} m, {section.angle:.3g}°"
+        label = f"H = {case.shown.quantity(section.height, 'm')}, {section.angle:.3g}°"
         axes.plot(
             *zip(section.toe, section.crest, strict=True),
             "o:",

@@ -11,7 +11,9 @@ from typing import Any
 
 from rocklode.cases import case_from_dict, read_toml
 from rocklode.cases.parsing.table import Table
+from rocklode.cases.reader import units_from
 from rocklode.errors import InputError, located
+from rocklode.presentation.unit_systems import Units, names_in
 from rocklode.studies.planning import keys
 from rocklode.studies.planning.case_table import CaseTable, read_case_table
 from rocklode.studies.planning.keys import Place, name_of
@@ -60,6 +62,16 @@ class Plan:
     def places(self) -> dict[str, Place]:
         """The varied keys, and where each lies in the case."""
         return {name_of(place): place for place in (*self.table.places, *self.grid, *self.sampled)}
+
+    @functools.cached_property
+    def units(self) -> dict[str, str]:
+        """Our unit for each varied key; "" where it has none."""
+        return {key: keys.unit_of(place) for key, place in self.places.items()}
+
+    @functools.cached_property
+    def shown(self) -> Units:
+        """Converts quantities and messages into the units under [output]."""
+        return Units(units_from(Table(self.case).table("output")), (self.source, *names_in(self.case)))
 
     @functools.cached_property
     def variants(self) -> tuple[Variant, ...]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from fem_driver.errors import InfiniteFactor, Unstable
 from rocklode.cases import case_from_dict
-from rocklode.errors import InputWarning, input_errors, no_answer_errors
+from rocklode.errors import InputError, InputWarning, no_answer_errors
 from rocklode.presentation.serialise import plain
 from rocklode.version import version
 
@@ -65,7 +65,7 @@ def answer(document: Mapping[str, Any], folder: Path) -> Answer:
     start = time.thread_time()
     try:
         found = _analyse(document, folder)
-    except input_errors() as error:
+    except InputError as error:
         found = Answer(f"bad input: {error}", outcome=BAD_INPUT)
     except Unstable as error:
         found = Answer(f"no answer: {error}", outcome=UNSTABLE)
