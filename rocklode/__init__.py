@@ -12,22 +12,39 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # for editors and type checkers
     from constitutive import Material as Material
-    from constitutive.calibration import fit_criterion as fit_criterion
+    from constitutive import MaterialError as MaterialError
+    from constitutive import ReturnMappingError as ReturnMappingError
+    from constitutive import StressPath as StressPath
+    from constitutive.calibration import Fit as Fit
+    from constitutive.calibration import StrengthData as StrengthData
+    from constitutive.export import Routine as Routine
     from constitutive.point.laboratory import laboratory_test as laboratory_test
+    from constitutive.rock_mass import RockMass as RockMass
     from constitutive.rock_mass import describe_rock_mass as describe_rock_mass
     from fem_driver import Analysis as Analysis
     from fem_driver import Loads as Loads
-    from fem_driver import NoAnswer as NoAnswer
     from fem_driver import Seismic as Seismic
+    from fem_driver import SlopeResult as SlopeResult
     from fem_driver import Surcharge as Surcharge
     from fem_driver import Water as Water
     from fem_driver import analyse_slope as analyse_slope
+    from fem_driver.errors import InfiniteFactor as InfiniteFactor
+    from fem_driver.errors import ModelError as ModelError
+    from fem_driver.errors import NoAnswer as NoAnswer
+    from fem_driver.errors import NoFactorOfSafety as NoFactorOfSafety
+    from fem_driver.errors import SolverFailure as SolverFailure
+    from fem_driver.errors import Unstable as Unstable
     from meshes import Benches as Benches
+    from meshes import GeometryError as GeometryError
+    from meshes import ImportedMesh as ImportedMesh
     from meshes import Layer as Layer
+    from meshes import Mesh as Mesh
     from meshes import Section as Section
     from meshes import Slope as Slope
     from meshes import Zone as Zone
+    from meshes import read_mesh as read_mesh
     from rocklode.calibration.laboratory_table import read_tests as read_tests
+    from rocklode.calibration.outcome import Calibration as Calibration
     from rocklode.calibration.run import calibrate as calibrate
     from rocklode.calibration.run import example_tests as example_tests
     from rocklode.cases import Case as Case
@@ -37,43 +54,60 @@ if TYPE_CHECKING:  # for editors and type checkers
     from rocklode.errors import InputError as InputError
     from rocklode.errors import InputWarning as InputWarning
     from rocklode.exporting import export_material as export_material
+    from rocklode.fitting import fit_criterion as fit_criterion
     from rocklode.material_points.paths import write_path as write_path
     from rocklode.material_points.surface_plots import plot_criterion as plot_criterion
+    from rocklode.presentation.verification_report import (
+        write_verification_report as write_verification_report,
+    )
+    from rocklode.rock_masses.charts import Charts as Charts
     from rocklode.rock_masses.charts import make_charts as make_charts
     from rocklode.shipped import example_path as example_path
+    from rocklode.slopes.assessment import Assessment as Assessment
     from rocklode.slopes.plots.result import plot_result as plot_result
+    from rocklode.slopes.preview import Preview as Preview
     from rocklode.slopes.preview import preview_case as preview_case
     from rocklode.slopes.run import run_case as run_case
+    from rocklode.studies.findings import Study as Study
+    from rocklode.studies.planning.plan import Plan as Plan
     from rocklode.studies.planning.plan import plan_from_dict as plan_from_dict
     from rocklode.studies.planning.plan import read_plan as read_plan
     from rocklode.studies.run import run_study as run_study
-    from rocklode.verification_report import write_verification_report as write_verification_report
+    from verification import BishopNotApplicable as BishopNotApplicable
+    from verification import BishopResult as BishopResult
+    from verification import Verification as Verification
     from verification import bishop as bishop
     from verification import verify as verify
 
 _EXPORTS = {
-    "constitutive": "Material",
-    "constitutive.calibration": "fit_criterion",
+    "constitutive": "Material MaterialError ReturnMappingError StressPath",
+    "constitutive.calibration": "Fit StrengthData",
+    "constitutive.export": "Routine",
     "constitutive.point.laboratory": "laboratory_test",
-    "constitutive.rock_mass": "describe_rock_mass",
-    "fem_driver": "Analysis Loads NoAnswer Seismic Surcharge Water analyse_slope",
-    "meshes": "Benches Layer Section Slope Zone",
+    "constitutive.rock_mass": "RockMass describe_rock_mass",
+    "fem_driver": "Analysis Loads Seismic SlopeResult Surcharge Water analyse_slope",
+    "fem_driver.errors": "InfiniteFactor ModelError NoAnswer NoFactorOfSafety SolverFailure Unstable",
+    "meshes": "Benches GeometryError ImportedMesh Layer Mesh Section Slope Zone read_mesh",
     "rocklode.calibration.laboratory_table": "read_tests",
+    "rocklode.calibration.outcome": "Calibration",
     "rocklode.calibration.run": "calibrate example_tests",
     "rocklode.cases": "Case case_from_dict read_case read_material",
     "rocklode.errors": "InputError InputWarning",
     "rocklode.exporting": "export_material",
+    "rocklode.fitting": "fit_criterion",
     "rocklode.material_points.paths": "write_path",
     "rocklode.material_points.surface_plots": "plot_criterion",
-    "rocklode.rock_masses.charts": "make_charts",
+    "rocklode.presentation.verification_report": "write_verification_report",
+    "rocklode.rock_masses.charts": "Charts make_charts",
     "rocklode.shipped": "example_path",
-    "rocklode.slopes.preview": "preview_case",
+    "rocklode.slopes.assessment": "Assessment",
     "rocklode.slopes.plots.result": "plot_result",
+    "rocklode.slopes.preview": "Preview preview_case",
     "rocklode.slopes.run": "run_case",
-    "rocklode.studies.planning.plan": "plan_from_dict read_plan",
+    "rocklode.studies.findings": "Study",
+    "rocklode.studies.planning.plan": "Plan plan_from_dict read_plan",
     "rocklode.studies.run": "run_study",
-    "rocklode.verification_report": "write_verification_report",
-    "verification": "bishop verify",
+    "verification": "BishopNotApplicable BishopResult Verification bishop verify",
 }
 __all__ = sorted(" ".join(_EXPORTS.values()).split())
 

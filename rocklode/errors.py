@@ -7,7 +7,13 @@ from rocklode_errors import InputError as InputError
 
 
 class InputWarning(UserWarning):
-    """Input that can be used, but may not be what was meant."""
+    """Input that can be used, but may not be what was meant.
+
+    To make every such doubt an error:
+
+    >>> import warnings
+    >>> warnings.simplefilter("error", InputWarning)
+    """
 
 
 def input_errors() -> tuple[type[Exception], ...]:

@@ -15,7 +15,20 @@ def list_examples() -> dict[str, str]:
 
 
 def example_path(name: str = FIRST) -> Path:
-    """The case file of the example called `name`, for `read_case`."""
+    """Find a shipped case file, for `read_case`.
+
+    Args:
+        name: one of those that `rocklode example` lists.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: if there is no such example.
+
+    >>> example_path("open-pit").name
+    'open-pit.toml'
+    """
     from constitutive.errors import suggest
 
     stem = name.lower().removesuffix(".toml")

@@ -32,12 +32,19 @@ class Topic:
     curves: tuple[Curve, ...]
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class Verification:
-    """The findings of `verify`, topic by topic. `left_out` counts the cases that were not run."""
+    """The findings of `verify`, topic by topic. `left_out` counts the cases that were not run.
+
+    >>> verify(only="patch-tests").misses
+    ()
+    """
 
     topics: tuple[Topic, ...]
     left_out: int = 0
+
+    def __repr__(self) -> str:
+        return f"<Verification: {len(self.checks)} checks, {len(self.misses)} missed>"
 
     @property
     def checks(self) -> tuple[Check, ...]:
@@ -65,10 +72,21 @@ def verify(
     only: str | Sequence[str] = (),
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Verification:
-    """Compare the product with closed forms and published values: the quick cases, or `everything`.
+    """Compare the product with closed forms and published values.
 
-    `only` names topics ("slopes") or cases ("hb-45", "slopes/hb-45"); a case so named runs even if it is not
-    quick. `progress` is called before each case with its name, its index and the number of cases.
+    Args:
+        everything: runs every case, and not only the quick ones.
+        only: names topics ("slopes") or cases ("hb-45", "slopes/hb-45"). A case so named runs even if slow.
+        progress: called before each case with its name, its index and the number of cases.
+
+    Returns:
+        A Verification. A miss is recorded there, and raises nothing.
+
+    Raises:
+        ModelError: for an unknown name.
+
+    >>> verify(only="patch-tests").passed
+    True
     """
     known = all_cases()
     chosen = _select(known, everything, [only] if isinstance(only, str) else only)

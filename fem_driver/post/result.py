@@ -1,6 +1,7 @@
 """What a slope analysis finds. Stresses are effective, in MPa, with compression positive."""
 
 import dataclasses
+import html
 from collections.abc import Mapping
 
 import numpy as np
@@ -58,14 +59,25 @@ class Fields:
     pore_pressure: np.ndarray
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class SlopeResult:
-    """The answer of `analyse_slope`.
+    """The answer of `analyse_slope`. Stresses are effective, in MPa, and lengths are in m.
 
-    `error_estimate` is relative, and None where the mesh was not refined. `flow_rule` and `sigma2` say in
-    words how the rock flowed and where σ2 lay. `failure_surface` is an array of (x, y) from its lower end
-    to its upper. `equivalent_mohr_coulomb` is that of the region with the longest share of the surface;
-    `crossings` has every region's.
+    Attributes:
+        factor_of_safety: extrapolated from the last meshes.
+        error_estimate: relative, and None where the mesh was not refined.
+        reduction, flow_rule, sigma2: in words, how F is defined, how the rock flowed and where σ2 lay.
+        sigma3_max: the largest elastic σ3 on the failure surface.
+        equivalent_mohr_coulomb: of the region with the longest share of the surface; `crossings` has each.
+        warnings: sentences to read before the factor is used.
+        failure_surface: an array of (x, y) from its lower end to its upper, with `surface_stresses` on it.
+        levels, section, fields: the factor on each mesh, the ground, and the mechanism on the last mesh.
+        factor_with_elastic_sigma2, factor_with_associated_flow: the factor under that other assumption;
+            None where it is the factor itself, or was not asked for.
+
+    >>> result = rocklode.read_case(rocklode.example_path("hoek-brown")).analyse()
+    >>> round(result.factor_of_safety, 1), round(result.sigma3_max, 1)
+    (2.4, 0.3)
     """
 
     factor_of_safety: float
@@ -76,11 +88,33 @@ class SlopeResult:
     sigma3_max: float
     equivalent_mohr_coulomb: MohrCoulombFit
     warnings: tuple[str, ...]
-    crossings: Mapping[str, Crossing] = dataclasses.field(repr=False)
-    failure_surface: np.ndarray = dataclasses.field(repr=False)
-    surface_stresses: SurfaceStresses = dataclasses.field(repr=False)
-    levels: tuple[Level, ...] = dataclasses.field(repr=False)
-    section: Section = dataclasses.field(repr=False)
-    fields: Fields = dataclasses.field(repr=False)
+    crossings: Mapping[str, Crossing]
+    failure_surface: np.ndarray
+    surface_stresses: SurfaceStresses
+    levels: tuple[Level, ...]
+    section: Section
+    fields: Fields
     factor_with_elastic_sigma2: float | None = None
     factor_with_associated_flow: float | None = None
+
+    def __repr__(self) -> str:
+        facts = ", ".join(f"{name} {value}" for name, value in self._headlines().items())
+        return f"<SlopeResult: {facts}, {len(self.warnings)} warning{'s' * (len(self.warnings) != 1)}>"
+
+    def _repr_html_(self) -> str:
+        facts = [*self._headlines().items(), ("flow rule", self.flow_rule), ("σ2", self.sigma2)]
+        facts += [("warning", warning) for warning in self.warnings]
+        rows = (f"<tr><th>{name}</th><td>{html.escape(value)}</td></tr>" for name, value in facts)
+        return f"<table>{''.join(rows)}</table>"
+
+    def _headlines(self) -> dict[str, str]:
+        error = "" if self.error_estimate is None else f" ± {100 * self.error_estimate:.2g} %"
+        others = {
+            "with elastic σ2": self.factor_with_elastic_sigma2,
+            "with associated flow": self.factor_with_associated_flow,
+        }
+        return {
+            "factor of safety": f"{self.factor_of_safety:.4g}{error}",
+            **{name: f"{factor:.4g}" for name, factor in others.items() if factor is not None},
+            "σ3max": f"{self.sigma3_max:.3g} MPa",
+        }

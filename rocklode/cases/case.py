@@ -13,14 +13,27 @@ from meshes import Benches, Mesh, Section, Slope, section_of
 from rocklode.presentation.unit_systems import Units, names_in
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Case:
     """A slope with its materials, loads and settings, as `read_case` gives it or as built in Python.
 
-    Units are MPa, m, kN/m³ and degrees.
+    Args:
+        geometry: the section or mesh, in m.
+        materials: one Material for all regions, or one for each by name.
+        loads: water, earthquake and surcharges.
+        analysis: the settings of the strength reduction.
+        title: heads the summary, plots and report.
+        units: in which those are shown: "si", "kpa" or "us". Input and results stay in MPa, m and kN/m³.
+        source, document, material_keys: a file's name, its tables, and each region's keys in our units.
+        warnings: doubts about the file. `doubts` has those of a case built in Python too.
+        confirmed: the doubts that the file settled by writing out a unit.
 
-    `materials` is one material for all regions, or one for each by name. The last four fields record what
-    a file said: its name, its tables, each region's material keys in our units, and the reader's doubts.
+    Raises:
+        InputError: for unknown units. The rest is checked when the case is meshed or analysed.
+
+    >>> rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
+    >>> round(Case(Slope(height=100, angle=45), rock, title="North wall").analyse().factor_of_safety, 1)
+    2.4
     """
 
     geometry: Slope | Benches | Section | Mesh
@@ -38,6 +51,12 @@ class Case:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", Units(self.units).system)
+
+    def __repr__(self) -> str:
+        named = [*self.materials] if isinstance(self.materials, Mapping) else []
+        regions = f", regions {', '.join(map(repr, named)):.120}" if named else ""
+        title = f" {self.title!r:.80}" if self.title else ""
+        return f"<Case{title}: {self.section.height:.4g} m high at {self.section.angle:.3g}°{regions}>"
 
     @functools.cached_property
     def shown(self) -> Units:

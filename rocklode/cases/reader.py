@@ -19,7 +19,7 @@ from rocklode.cases.materials import build_material, material_keys, material_tab
 from rocklode.cases.parsing.table import Table
 from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.cases.regions import divide, mesh_regions
-from rocklode.errors import InputWarning, located
+from rocklode.errors import InputError, InputWarning, located
 from rocklode.presentation.unit_systems import Units
 
 FORMAT = 1
@@ -34,9 +34,19 @@ HINTS = {
 
 
 def read_case(path: str | os.PathLike[str]) -> Case:
-    """Read and check a case file. Files that it names are relative to it.
+    """Read and check a case file.
 
-    Raises InputError, with the file and key. Each of the case's `warnings` is also an InputWarning.
+    Args:
+        path: the TOML file. Files that it names are relative to it.
+
+    Returns:
+        The Case, in MPa, m, kN/m³ and degrees. Each of its `warnings` is also issued as an InputWarning.
+
+    Raises:
+        InputError: with the file and key.
+
+    >>> read_case(rocklode.example_path("que")).section.height
+    100.0
     """
     case = case_from_dict(read_toml(path), Path(path).parent, os.fspath(path))
     for warning in case.warnings:
@@ -47,7 +57,23 @@ def read_case(path: str | os.PathLike[str]) -> Case:
 def case_from_dict(
     document: Mapping[str, Any], folder: str | os.PathLike[str] = ".", source: str = ""
 ) -> Case:
-    """Check a dict laid out as a case file. Its files are relative to `folder`; errors name `source`."""
+    """Check a dict laid out as a case file.
+
+    Args:
+        document: the tables. A bare number is in MPa, m, kN/m³ or degrees, and text may carry a unit.
+        folder: where the files that it names lie.
+        source: what errors and the report call it.
+
+    Returns:
+        The Case, with any doubts in its `warnings`.
+
+    Raises:
+        InputError: with the table and key.
+
+    >>> clay = {"criterion": "mohr-coulomb", "cohesion": "20 kPa", "friction_angle": 25, "unit_weight": 19}
+    >>> case_from_dict({"slope": {"height": "50 ft", "angle": 30}, "material": clay})
+    <Case: 15.24 m high at 30°, regions 'rock'>
+    """
     with located(source):
         return _case(Table(document, folder=Path(folder)), source)
 
@@ -102,3 +128,15 @@ def _slope_material(table: Table, analysis: Analysis) -> Material:
     with table.blamed():
         yield_surface(material.criterion)  # refuses a surface that is not convex
     return material
+
+
+def as_case(case: Case | str | os.PathLike[str]) -> Case:
+    """A case as it is, or read from its file."""
+    if isinstance(case, str | os.PathLike):
+        return read_case(case)
+    if not isinstance(case, Case):
+        raise InputError(
+            f"a Case or the path of a case file is needed, not a {type(case).__name__}: "
+            "use Case(geometry, materials), or case_from_dict for a dict"
+        )
+    return case

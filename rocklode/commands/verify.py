@@ -18,8 +18,8 @@ def verify(everything: bool, only: tuple[str, ...], listing: bool, out: Path | N
     import contextlib
 
     import verification
-    from rocklode import verification_report as report
     from rocklode.presentation import console
+    from rocklode.presentation import verification_report as report
     from rocklode.presentation.output import output_folder
 
     if listing:

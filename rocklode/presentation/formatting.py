@@ -1,5 +1,6 @@
 """Numbers as people read them."""
 
+import html
 import math
 from collections.abc import Iterable
 
@@ -22,3 +23,9 @@ def rounded(value: float, digits: int) -> str:
 def point(xy: Iterable[float]) -> str:
     """Coordinates to the millimetre, however large they are."""
     return "(" + ", ".join(f"{round(value, 3) + 0.0:.12g}" for value in xy) + ")"
+
+
+def preformatted(summary: str, warnings: Iterable[str]) -> str:
+    """A summary and its warnings as HTML, for a notebook."""
+    notes = "".join(f"<p><strong>Warning:</strong> {html.escape(warning)}</p>" for warning in warnings)
+    return f"<pre>{html.escape(summary)}</pre>{notes}"

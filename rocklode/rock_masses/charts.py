@@ -24,7 +24,11 @@ LIMITS = {"strength_ratio": 4, "gsi": 8, "mi": 6}
 
 @dataclasses.dataclass(frozen=True)
 class Charts:
-    """c/σci and φ for every combination of the `strength_ratio` σci/(γ H), `gsi` and `mi`."""
+    """c/σci and φ for every combination of the `strength_ratio` σci/(γ H), `gsi` and `mi`.
+
+    >>> make_charts(gsi=[50, 30]).gsi
+    (30.0, 50.0)
+    """
 
     chart: Chart
     disturbance: float
@@ -106,12 +110,25 @@ def make_charts(
     out: str | os.PathLike[str] | None = None,
     formats: Collection[str] = FORMATS,
 ) -> Charts:
-    """The equivalent c/σci and φ of Hoek–Brown slopes, under a `rule` for σ3max that may need their `angle`.
+    """Find the equivalent c/σci and φ of Hoek–Brown slopes, and perhaps draw them.
 
-    A strength ratio is σci/(γH), and angles are in degrees.
+    Args:
+        disturbance: Hoek's factor D, from 0 to 1.
+        strength_ratio: values of σci/(γH).
+        gsi, mi: values of these.
+        rule: the formula for σ3max.
+        angle: of the slope, in degrees, for a rule that needs it.
+        out: a folder for four charts: against the strength ratio, GSI and D, and of the switch points.
+        formats: in which each chart is written.
 
-    With `out`, four charts are written there in each of the `formats`: against the strength ratio, against
-    GSI, against the disturbance, and of the switch points.
+    Returns:
+        The Charts.
+
+    Raises:
+        InputError: for a value out of range, too many values, or an unknown rule or format.
+
+    >>> len(make_charts(strength_ratio=[1, 10], gsi=[40], mi=[10]).points())
+    2
     """
     chosen = [tuple(sorted({float(value) for value in values})) for values in (strength_ratio, gsi, mi)]
     for (key, limit), values in zip(LIMITS.items(), chosen, strict=True):

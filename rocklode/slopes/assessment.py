@@ -11,7 +11,7 @@ from constitutive.rock_mass import Estimate
 from fem_driver import SlopeResult
 from rocklode.cases import Case
 from rocklode.presentation.console import columns
-from rocklode.presentation.formatting import point, significant
+from rocklode.presentation.formatting import point, preformatted, significant
 from rocklode.presentation.serialise import plain, stamp
 from rocklode.presentation.unit_systems import Units
 from rocklode.slopes import inputs
@@ -28,13 +28,24 @@ DEFINITIONS = {
 }
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Assessment:
-    """The answer of `run_case`. `bishop` is the check by Bishop's method, or why that does not apply."""
+    """The answer of `run_case`: the `case`, its `result`, and Bishop's circle or why that does not apply.
+
+    >>> assessment = rocklode.run_case(rocklode.example_path("hoek-brown"))
+    >>> round(assessment.bishop.factor_of_safety, 1), assessment.warnings
+    (2.4, ())
+    """
 
     case: Case
     result: SlopeResult
     bishop: BishopResult | str
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {self.case!r}: {self.result!r}>"
+
+    def _repr_html_(self) -> str:
+        return preformatted(self.summary(), map(self.case.shown.message, self.warnings))
 
     @property
     def warnings(self) -> tuple[str, ...]:

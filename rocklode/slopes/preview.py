@@ -9,21 +9,32 @@ from typing import Any
 from fem_driver.model.slope import load_ends
 from meshes import Mesh, triangulate, write_mesh
 from rocklode.cases import Case
+from rocklode.cases.reader import as_case
 from rocklode.errors import InputError, located
 from rocklode.presentation.console import columns
-from rocklode.presentation.formatting import significant
+from rocklode.presentation.formatting import preformatted, significant
 from rocklode.presentation.output import output_folder
 from rocklode.presentation.serialise import plain
 from rocklode.slopes import inputs
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Preview:
-    """The answer of `preview_case`: the case, its mesh, and the files written."""
+    """The answer of `preview_case`: the `case`, its `mesh`, and the `files` written.
+
+    >>> round(preview_case(rocklode.example_path("que")).areas()["rock"])
+    80000
+    """
 
     case: Case
     mesh: Mesh
     files: tuple[Path, ...]
+
+    def __repr__(self) -> str:
+        return f"<Preview of {self.case!r}: {len(self.mesh.triangles):,} triangles>"
+
+    def _repr_html_(self) -> str:
+        return preformatted(self.summary(), map(self.case.shown.message, self.case.doubts))
 
     def areas(self) -> dict[str, float]:
         """The area of each region, in m²."""
@@ -53,15 +64,29 @@ class Preview:
 
 
 def preview_case(
-    case: Case,
+    case: Case | str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
     formats: Iterable[str] = (),
     size: float | None = None,
 ) -> Preview:
-    """Mesh a case, and draw it into the folder `out` as model.png.
+    """Check and mesh a case without solving it.
 
-    Each of `formats` ("msh", "inp", "vtu") adds a mesh file. `size` is the element size at the face, in m.
+    Args:
+        case: a Case, or the path of a case file.
+        out: a folder to draw it into, as model.png.
+        formats: each of "msh", "inp" and "vtu" adds a mesh file there.
+        size: the element size at the face, in m; by default that of the first mesh of an analysis.
+
+    Returns:
+        A Preview.
+
+    Raises:
+        InputError: for a case that cannot be used, or a folder that cannot be written.
+
+    >>> [file.name for file in preview_case(rocklode.example_path("water"), "model", ["inp"]).files]
+    ['model.png', 'mesh.inp']
     """
+    case = as_case(case)
     with located(case.source):
         mesh = case.mesh
     if size is not None:

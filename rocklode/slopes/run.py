@@ -8,6 +8,7 @@ from pathlib import Path
 from fem_driver.post.result import Level, SlopeResult
 from meshes import write_mesh
 from rocklode.cases import Case
+from rocklode.cases.reader import as_case
 from rocklode.errors import located
 from rocklode.presentation.output import output_folder
 from rocklode.presentation.serialise import write_csv, write_json
@@ -20,13 +21,29 @@ SURFACE_COLUMNS = ("x", "y", "distance", "sigma1", "sigma3", "counted", "region"
 
 
 def run_case(
-    case: Case, out: str | os.PathLike[str] | None = None, progress: Callable[[Level], None] | None = None
+    case: Case | str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[Level], None] | None = None,
 ) -> Assessment:
-    """Analyse a case, and check it by Bishop's method where that applies.
+    """Analyse a case as `rocklode slope` does, and check it by Bishop's method where that applies.
 
-    The folder `out` gets report.html, result.json, result.png, result.vtu and failure_surface.csv: all of
-    them, or none. `progress` is called after each mesh. Raises NoAnswer where there is no factor of safety.
+    Args:
+        case: a Case, or the path of a case file.
+        out: a folder for report.html, result.json, result.png, result.vtu and failure_surface.csv. All of
+            them are written, or none.
+        progress: called with a Level after each mesh.
+
+    Returns:
+        An Assessment, whose `result` is the SlopeResult.
+
+    Raises:
+        InputError: for a case that cannot be used, or a folder that cannot be written.
+        NoAnswer: where there is no factor of safety, or it could not be found.
+
+    >>> round(run_case(rocklode.example_path("hoek-brown")).result.factor_of_safety, 1)
+    2.4
     """
+    case = as_case(case)
     with contextlib.nullcontext() if out is None else output_folder(out) as folder:
         with located(case.source):
             result = case.analyse(progress)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from rocklode.presentation.formatting import preformatted
 from rocklode.presentation.serialise import stamp
 from rocklode.studies.planning.keys import name_of, value_at
 from rocklode.studies.planning.plan import Plan
@@ -43,13 +44,33 @@ class Sensitivity:
     variance_share: float | None
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """What `run_study` returns: an answer for each slope of the `plan`. `reused` were saved before."""
+    """What `run_study` returns: an answer for each slope of the `plan`. `reused` were saved before.
+
+    >>> import tomllib
+    >>> tables = tomllib.loads(rocklode.example_path("hoek-brown").read_text("utf-8"))
+    >>> plan = rocklode.plan_from_dict({**tables, "vary": {"slope.angle": [30, 45]}})
+    >>> rocklode.run_study(plan, "angles", jobs=0, report=False).outcomes["ok"]
+    2
+    """
 
     plan: Plan
     answers: tuple[Answer, ...]
     reused: int = 0
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{count:,} {kind}" for kind, count in self.outcomes.items() if count)
+        return f"<Study {self.plan.title!r:.80}: {counts}>"
+
+    def _repr_html_(self) -> str:
+        lines = [self.plan.title, *(f"{count:,} {kind}" for kind, count in self.outcomes.items() if count)]
+        if extremes := self.range_of("factor_of_safety"):
+            lines.append("Factor of safety {:.4g} to {:.4g}".format(*extremes))
+        for fixed, chance in self.probabilities:
+            if chance.probability is not None:
+                lines.append(f"Probability of failure {100 * chance.probability:.3g} %  {label_of(fixed)}")
+        return preformatted("\n".join(lines), map(self.plan.shown.message, self.warnings))
 
     @functools.cached_property
     def rows(self) -> list[dict[str, Any]]:

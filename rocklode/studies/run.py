@@ -29,12 +29,29 @@ def run_study(
     report: bool = True,
     progress: Callable[[int, int], None] | None = None,
 ) -> Study:
-    """Analyse the slopes of a plan, or of a plan file, that `out` does not hold yet; write results.csv there.
+    """Analyse the slopes of a plan that `out` does not hold yet, and write results.csv there.
 
-    `jobs` counts the worker processes: one a core by default, and with 0 the work is done in this process.
-    `scheduler` is the address of a Dask scheduler to use instead. A folder that holds another plan's slopes
-    is refused, unless `update` is set. `report` adds report.html. `progress` is called with the number of
-    slopes done and their total, at the start and as each ends.
+    Args:
+        plan: a Plan, or the path of a plan file.
+        out: the study's folder.
+        jobs: worker processes, one a core by default. With 0 the work is done in this process.
+        scheduler: the address of a Dask scheduler to use instead.
+        update: accepts a folder that holds another plan's slopes, and renews saved answers known to be wrong.
+        report: adds report.html.
+        progress: called with the number of slopes done and their total, at the start and as each ends.
+
+    Returns:
+        A Study. A slope without an answer is a row with the reason, and raises nothing.
+
+    Raises:
+        InputError: for a plan or a folder that cannot be used.
+        NoAnswer: if the workers cannot start, or the cluster is lost.
+
+    >>> import tomllib
+    >>> tables = tomllib.loads(rocklode.example_path("hoek-brown").read_text("utf-8"))
+    >>> plan = rocklode.plan_from_dict({**tables, "vary": {"slope.angle": [30, 45]}})
+    >>> [round(row["factor_of_safety"], 1) for row in run_study(plan, "angles", jobs=0, report=False).rows]
+    [3.4, 2.4]
     """
     if jobs is not None and scheduler is not None:
         raise InputError("give jobs or a scheduler, not both: a cluster has its own workers")

@@ -49,7 +49,7 @@ def test_version():
 
 
 def test_every_public_name_is_there_and_documented():
-    for_editors = re.findall(r"import (\w+) as \1", inspect.getsource(rocklode))
+    for_editors = re.findall(r"(\w+) as \1\b", inspect.getsource(rocklode))
     assert sorted(for_editors) == rocklode.__all__
     for name in rocklode.__all__:
         assert callable(getattr(rocklode, name)) and getattr(rocklode, name).__doc__, name

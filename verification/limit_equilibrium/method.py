@@ -8,6 +8,7 @@ import numpy as np
 
 from constitutive import Material
 from fem_driver import Analysis, Loads, NoAnswer
+from fem_driver.core.checks import check_kind
 from meshes import Benches, Mesh, Section, Slope
 from verification.limit_equilibrium.ground import Ground
 from verification.limit_equilibrium.search import critical_circle
@@ -19,12 +20,25 @@ ROUNDING = 0.05
 
 
 class BishopNotApplicable(NoAnswer):
-    """Bishop's method cannot check this slope. The message is the reason."""
+    """Bishop's method cannot check this slope. The message is the reason.
+
+    >>> rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
+    >>> try:
+    ...     bishop(Slope(height=100, angle=80), rock)
+    ... except BishopNotApplicable as reason:
+    ...     print(reason)
+    the slope is steeper than 70 degrees
+    """
 
 
 @dataclasses.dataclass(frozen=True)
 class BishopResult:
-    """The critical circle, in m. `surface` holds (x, y) along it, from its lower end to its upper."""
+    """The critical circle, in m. `surface` holds (x, y) along it, from its lower end to its upper.
+
+    >>> rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
+    >>> bishop(Slope(height=100, angle=45), rock).surface.shape
+    (61, 2)
+    """
 
     factor_of_safety: float
     centre: tuple[float, float]
@@ -40,12 +54,29 @@ def bishop(
     loads: Loads | None = None,
     analysis: Analysis | None = None,
 ) -> BishopResult:
-    """The least factor of safety of any circle, by Bishop's (1955) simplified method.
+    """Find the least factor of safety of any circle, by Bishop's (1955) simplified method.
 
-    The arguments are those of `analyse_slope`. Each slice takes its strength from the plane-strain envelope
-    at its own normal stress. Raises BishopNotApplicable, with the reason, where the method does not apply.
+    Each slice takes its strength from the plane-strain envelope at its own normal stress.
+
+    Args:
+        geometry, materials, loads, analysis: as for `analyse_slope`, in MPa, m, kN/m³ and degrees.
+
+    Returns:
+        A BishopResult.
+
+    Raises:
+        BishopNotApplicable: with the reason, where the method does not apply.
+        ModelError: for input that cannot be used.
+
+    >>> rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
+    >>> round(bishop(Slope(height=100, angle=45), rock).factor_of_safety, 1)
+    2.4
     """
     analysis = analysis or Analysis()
+    check_kind("geometry", geometry, Slope, Benches, Section, Mesh)
+    check_kind("materials", materials, Material, Mapping)
+    check_kind("loads", loads or Loads(), Loads)
+    check_kind("analysis", analysis, Analysis)
     ground = Ground(_applicable_section(geometry, analysis), materials, loads or Loads())
     if any(material and material.joints for material in ground.materials):
         raise BishopNotApplicable("its circles cannot follow joints")

@@ -44,9 +44,16 @@ class Variant:
     group: int
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    """Every row of the table of cases, at every point of the grid, with every sample. See `read_plan`."""
+    """Every row of the table of cases, at every point of the grid, with every sample. See `read_plan`.
+
+    >>> import tomllib
+    >>> tables = tomllib.loads(rocklode.example_path("hoek-brown").read_text("utf-8"))
+    >>> plan = rocklode.plan_from_dict({**tables, "vary": {"slope.angle": [30, 45]}})
+    >>> [variant.cells["slope.angle"] for variant in plan.variants]
+    [30, 45]
+    """
 
     title: str
     source: str
@@ -57,6 +64,11 @@ class Plan:
     sampled: Mapping[Place, Sampled]
     samples: int
     seed: int
+
+    def __repr__(self) -> str:
+        return (
+            f"<Plan {self.title!r:.80}: {len(self.variants):,} slopes, varying {', '.join(self.places):.120}>"
+        )
 
     @property
     def places(self) -> dict[str, Place]:
@@ -115,7 +127,19 @@ class Plan:
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read and check a plan file: a case file with a [vary] table, a [study] table or both.
 
-    Raises InputError where the plan is at fault. A value that spoils only some slopes is left to their rows.
+    Args:
+        path: the TOML file. Files that it names are relative to it.
+
+    Returns:
+        The Plan, for `run_study`.
+
+    Raises:
+        InputError: where the plan is at fault. A value that spoils only some slopes is left to their rows.
+
+    >>> case = rocklode.example_path("que").read_text("utf-8")
+    >>> _ = Path("plan.toml").write_text(case + "[vary]\\ngsi = [30, 40, 50]", "utf-8")
+    >>> len(read_plan("plan.toml").variants)
+    3
     """
     return plan_from_dict(read_toml(path), Path(path).parent, os.fspath(path))
 
@@ -123,7 +147,23 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
 def plan_from_dict(
     document: Mapping[str, Any], folder: str | os.PathLike[str] = ".", source: str = ""
 ) -> Plan:
-    """Check a dict laid out as a plan file. Its files are relative to `folder`; errors name `source`."""
+    """Check a dict laid out as a plan file.
+
+    Args:
+        document: the tables. A bare number is in MPa, m, kN/m³ or degrees, and text may carry a unit.
+        folder: where the files that it names lie.
+        source: what errors and the report call it.
+
+    Returns:
+        The Plan, for `run_study`.
+
+    Raises:
+        InputError: where the plan is at fault.
+
+    >>> rock = {"criterion": "hoek-brown", "sigma_ci": 30, "gsi": 40, "mi": 10, "unit_weight": 26}
+    >>> plan_from_dict({"slope": {"height": 100, "angle": 45}, "material": rock, "vary": {"gsi": [30, 50]}})
+    <Plan 'Study': 2 slopes, varying material.gsi>
+    """
     with located(source):
         plan = _plan(Table(document, folder=Path(folder)), source)
         _check_some_slope_is_valid(plan)

@@ -103,7 +103,22 @@ def list_cases() -> tuple[dict[str, Any], str]:
 
 
 def write_verification_report(result: Verification, out: str | os.PathLike[str]) -> list[Path]:
-    """Write verification.html and verification.json into the folder `out`, and give their paths."""
+    """Write verification.html and verification.json.
+
+    Args:
+        result: what `verify` returned.
+        out: the folder.
+
+    Returns:
+        The paths of the two files.
+
+    Raises:
+        InputError: if the folder cannot be written.
+
+    >>> result = rocklode.verify(only="patch-tests")
+    >>> sorted(path.suffix for path in write_verification_report(result, "checks"))
+    ['.html', '.json']
+    """
     from rocklode.presentation.pages import write_page
 
     libraries = ", ".join(
