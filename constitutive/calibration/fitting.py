@@ -10,6 +10,7 @@ from constitutive.calibration.data import StrengthData
 from constitutive.calibration.least_squares import search, uncertainty
 from constitutive.calibration.least_squares.misfit import predict
 from constitutive.calibration.least_squares.problem import Problem
+from constitutive.calibration.least_squares.steps import cross_steps
 from constitutive.calibration.least_squares.unknowns import Axis, Held, choose_keys, held_values
 from constitutive.calibration.measures import Errors
 from constitutive.criteria.criterion import Criterion, declared_keys
@@ -92,7 +93,7 @@ def fit_criterion(
             f"{kind.name} has {len(problem.axes)} unknowns ({', '.join(problem.axes)}), so it needs as many "
             f"tests, and has {len(data)}: add tests, or hold a value"
         )
-    x = problem.solve(_starts(problem))
+    x = cross_steps(problem, problem.solve(_starts(problem)))
     found, errors = kind.from_keys(**problem.keys(x)), uncertainty.standard_errors(problem, x)
     loose, doubts = uncertainty.doubts(problem, x, errors)
     predicted, refusal = predict(found, data), refusal_of(found)

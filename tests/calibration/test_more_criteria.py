@@ -5,6 +5,7 @@ import pytest
 from stress_states import diagonal, trial_stresses
 
 from constitutive import Material, MaterialError, find_criterion, update_stress
+from constitutive.calibration import StrengthData, fit_criterion
 from constitutive.plasticity.convexity import yield_surface
 
 SIGMA3 = np.array([0.0, 0.0, 2.0, 10.0, 10.0, 40.0, 90.0])
@@ -105,3 +106,18 @@ def test_li_is_always_a_yield_surface_and_returns_every_trial_stress(m, n, dilat
     stress = update_stress(material, diagonal(trial_stresses(material, 3000, seed=1)), np.zeros(6)).stress
     plateau = (3 * m * n + 4) / (4 * np.sqrt(m * n + 1)) * 50
     assert np.ptp(stress[:, :3], axis=1).max() <= plateau * (1 + 1e-8)
+
+
+def test_the_mogi_coulomb_fit_is_no_worse_than_a_grid_where_tests_in_extension_lose_their_root():
+    major = np.array([25, 37, 43, 38, 58, 72, 82, 78, 80, 96, 108])
+    middle, minor = np.array([0, 10, 25, 38, 5, 20, 45, 78, 10, 30, 60]), np.repeat([0, 5, 10], [4, 4, 3])
+    # Squared, the criterion is a quadratic in x = σ1 − σ3.
+    cohesion, phi = np.linspace(1, 25, 241)[:, None, None], np.radians(np.linspace(10, 50, 161))[:, None]
+    sine, gap = np.sin(phi), middle - minor
+    base = 2 * (cohesion * np.cos(phi) + minor * sine)
+    a, b, c = 1 - sine**2, -gap - 2 * base * sine, gap**2 - base**2
+    square = b * b - 4 * a * c
+    grid = minor + np.where(square >= 0, (np.sqrt(np.abs(square)) - b) / (2 * a), 0)
+    best = np.sqrt(np.mean((grid - major) ** 2, axis=-1)).min()
+    fit = fit_criterion(StrengthData(sigma1=major, sigma2=middle, sigma3=minor), "mogi-coulomb")
+    assert fit.errors.rmse <= best + 0.01 < 23.05

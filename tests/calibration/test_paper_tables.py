@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from laboratory_data import published
+from scipy.optimize import brentq
 
 from constitutive import find_criterion
 from constitutive.calibration import Relation, StrengthData, fit_criterion, fit_joints, fit_relation
@@ -90,6 +91,24 @@ def test_inverting_for_li_n_beats_the_errors_of_table_1():
 def test_wan_cohesion_and_switch_points():
     chart = Chart()
     assert chart.point(1, 50, 15).cohesion_ratio == pytest.approx(0.1028, abs=0.0001)
-    # The paper reads 75 and 65 from its figures; the curves themselves cross at 72 and 63.
-    assert [chart.switch_point(10), chart.switch_point(20)] == pytest.approx([72, 63], abs=0.5)
+    # The paper reads 75 and 65 from its figures, where the curves for mi = 5 and 30 cross at a fine angle.
+    for ratio, printed in ((10, 75), (20, 65)):
+        gsi = chart.switch_point(ratio)
+        assert gsi == pytest.approx(printed, abs=5)  # it quotes them to the nearest five
+        assert gsi == pytest.approx(brentq(cohesion_gain, 40, 95, args=(ratio,)), abs=1e-6)
     assert chart.switch_point(1) is None
+    assert min(cohesion_gain(gsi, 1) for gsi in range(10, 101, 5)) > 0
+
+
+def cohesion_gain(gsi, strength_ratio):
+    """c/σci for mi = 30 less that for mi = 5, straight from Hoek, Carranza-Torres & Corkum (2002)."""
+    mb = np.array([5, 30]) * np.exp((gsi - 100) / 28)
+    s, a = np.exp((gsi - 100) / 9), 0.5 + (np.exp(-gsi / 15) - np.exp(-20 / 3)) / 6
+    both = (1 + a) * (2 + a)
+    mass = (mb + 4 * s - a * (mb - 8 * s)) * (mb / 4 + s) ** (a - 1) / (2 * both)
+    limit = 0.72 * mass * (mass * strength_ratio) ** -0.91
+    power = (s + mb * limit) ** (a - 1)
+    cohesion = (
+        ((1 + 2 * a) * s + (1 - a) * mb * limit) * power / (both * np.sqrt(1 + 6 * a * mb * power / both))
+    )
+    return cohesion[1] - cohesion[0]
