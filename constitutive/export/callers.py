@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from constitutive.export.routine.slots import PLASTIC_STRAIN
+from constitutive.plasticity.kernels.layout import PLASTIC_STRAIN
 
 _POINTER = ctypes.c_void_p
 _USER_MOD = """IDTask iMod IsUndr iStep iTer iEl Int X Y Z Time0 dTime Props Sig0 Swp0 StVar0 dEps D BulkW

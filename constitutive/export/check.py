@@ -16,6 +16,7 @@ from constitutive.export.generation import Routine
 from constitutive.export.routine import slots
 from constitutive.export.targets import COMPILERS, TARGETS, build_arguments
 from constitutive.plasticity.convexity import yield_surface
+from constitutive.plasticity.kernels import layout
 from constitutive.plasticity.stress_update import ReturnMode, StressUpdate, update_stress
 from constitutive.units import STRESS_UNITS
 
@@ -114,14 +115,14 @@ def call_routine(routine: Routine, caller: Caller, start: np.ndarray, strain: np
     weights = -np.sqrt([1, 1, 1, 2, 2, 2][:count] if routine.target == "mgis" else np.ones(count))
     stress = np.ascontiguousarray(start[:, order] * weights * unit)
     increments = np.ascontiguousarray(strain[:, order] / weights)
-    states, properties = np.zeros((len(start), slots.STATE_SIZE)), np.array(routine.values)
+    states, properties = np.zeros((len(start), len(routine.state_variables))), np.array(routine.values)
     replies = [caller(properties, *point) for point in zip(increments, stress, states, strict=True)]
     tangent = np.array([reply.tangent for reply in replies]) / np.outer(weights, weights) / unit
     return StressUpdate(
         (stress / weights / unit)[:, order],
-        (states[:, slots.PLASTIC_STRAIN :][:, :count] * weights)[:, order],
+        (states[:, layout.PLASTIC_STRAIN :][:, :count] * weights)[:, order],
         tangent[:, order][:, :, order],
-        np.where([reply.refused for reply in replies], -1, states[:, slots.RETURN_MODE]).astype(int),
+        np.where([reply.refused for reply in replies], -1, states[:, layout.RETURN_MODE]).astype(int),
     )
 
 

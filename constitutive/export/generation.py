@@ -106,6 +106,7 @@ def generate_routine(
         "routine": routine,
         "printer": (CPrinter if kind.language == "C" else FortranPrinter)(program),
         "model_size": program.constants["MODEL_SIZE"].value,
+        "state_size": len(routine.state_variables),
         "title": f"{criterion.name}: {kind.title}",
         "origin": f"Written by rocklode {_version()}, interface version {INTERFACE_VERSION}.",
         "faults": FAULTS | _property_faults(routine.properties),

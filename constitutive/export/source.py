@@ -12,9 +12,10 @@ PACKAGE = Path(__file__).parent.parent
 #: The modules that join the kernels to numba and numpy.
 NOT_PRINTED = ("callback.py", "loops.py")
 
-JOINT = '''
+GLUE = '''
 PROPERTY_COUNT = {count}
 MODEL_SIZE = CONSTANTS + CONSTANT_COUNT
+STATE_SIZE = ROCK_STATE_SIZE
 
 
 def call_surface(
@@ -46,6 +47,39 @@ def prepare_model(properties: Vector, thorough: bool, model: Vector) -> int:
             return NO_SURFACE
     scale = {scale}
     return complete_model(properties, scale if scale > 0.0 else 1.0, thorough, model)
+
+
+def advance(
+    model: Vector, storage: int, count: int, strain: Vector, stress: Vector, state: Vector, tangent: Vector
+) -> int:
+    """Advance the host's stress and state by a strain increment, and give the consistent tangent.
+
+    Returns the mode. After a fault, stress and plastic strain are unchanged and the tangent is elastic.
+    """
+    start = scratch(6)
+    increment = scratch(6)
+    kept = scratch(STATE_SIZE)
+    returned = scratch(6)
+    plastic = scratch(6)
+    moduli = scratch(36)
+    for i in range(6):
+        start[i] = 0.0
+        increment[i] = 0.0
+    for i in range(STATE_SIZE):
+        kept[i] = state[i]
+    stress_from_host(storage, count, stress, start)
+    strain_from_host(storage, count, strain, increment)
+    strain_from_host(storage, count, state[PLASTIC_STRAIN:], kept[PLASTIC_STRAIN:])
+    mode = advance_rock(model, count, start, increment, kept, returned, plastic, moduli)
+    tangent_to_host(storage, count, moduli, tangent)
+    state[RETURN_MODE] = mode
+    if mode < ELASTIC:
+        keep_finite(count, stress)
+        return mode
+    for i in range(STATE_SIZE):
+        state[i] = kept[i]
+    step_to_host(storage, count, returned, kept[PLASTIC_STRAIN:], stress, state[PLASTIC_STRAIN:])
+    return mode
 '''
 
 
@@ -54,7 +88,7 @@ def shared_sources() -> dict[str, str]:
     files = [
         file
         for folder in ("plasticity/kernels", "export/routine")
-        for file in sorted((PACKAGE / folder).glob("*.py"))
+        for file in sorted((PACKAGE / folder).rglob("*.py"))
     ]
     texts = {
         file.relative_to(PACKAGE).as_posix(): file.read_text(encoding="utf-8")
@@ -72,12 +106,12 @@ def routine_program(
 
     own = enumerate(properties[slots.PARAMETERS :], slots.PARAMETERS)
     stresses = [f"abs(properties[{i}])" for i, entry in own if entry.is_stress]
-    joint = JOINT.format(
+    glue = GLUE.format(
         count=len(properties),
         checks="\n".join(f"    {line}" for line in _range_checks(properties)),
         scale=f"max({', '.join(stresses)})" if stresses[1:] else "".join(stresses) or "1.0",
     )
-    generated = {f"yield function of {criterion.name}": surface_source(criterion), "property checks": joint}
+    generated = {f"yield function of {criterion.name}": surface_source(criterion), "property checks": glue}
     return read_program(shared_sources() | generated, roots)
 
 

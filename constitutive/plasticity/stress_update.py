@@ -11,12 +11,16 @@ from numpy.typing import ArrayLike
 from constitutive.errors import MaterialError, ReturnMappingError
 from constitutive.material import Material
 from constitutive.plasticity.convexity import yield_surface
+from constitutive.plasticity.kernels import layout
 
 POINTS_PER_TASK = 20_000
 
 
 class ReturnMode(enum.IntEnum):
-    """Where a return ended. CORNER is on the surface and the cut-off at once."""
+    """Where a return ended.
+
+    FACE, EDGE and APEX are parts of the rock's surface, and CORNER is on it and the cut-off at once.
+    """
 
     ELASTIC = 0
     FACE = 1
@@ -26,24 +30,64 @@ class ReturnMode(enum.IntEnum):
     CORNER = 5
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class StressUpdate:
-    """The new `stress`, this step's `plastic_strain`, the consistent `tangent`, and the `ReturnMode`."""
+    """The result of `update_stress`, with a leading axis for each of its arguments' own.
+
+    Attributes:
+        stress: the new stress, in MPa.
+        plastic_strain: that of this step alone.
+        tangent: the consistent tangent in MPa; `tangent[..., i, j]` is dσi/dεj.
+        mode: the `ReturnMode`.
+        state: what the next step needs. Its last axis holds the mode, the equivalent plastic strain (the
+            sum of √(2/3 e:e) over the steps), and the six components of the total plastic strain.
+    """
 
     stress: np.ndarray
     plastic_strain: np.ndarray
     tangent: np.ndarray
     mode: np.ndarray
+    state: np.ndarray = dataclasses.field(default_factory=lambda: np.empty(0))
+
+    def __repr__(self) -> str:
+        if np.ndim(self.mode):
+            return f"<StressUpdate of {self.mode.size} points, {np.count_nonzero(self.mode > 0)} plastic>"
+        stress = ", ".join(f"{value:.4g}" for value in self.stress)
+        return f"<StressUpdate to ({stress}) MPa, {ReturnMode(int(self.mode)).name}>"
 
 
 def update_stress(
-    material: Material, stress: ArrayLike, strain_increment: ArrayLike, *, reduction_factor: float = 1.0
+    material: Material,
+    stress: ArrayLike,
+    strain_increment: ArrayLike,
+    *,
+    reduction_factor: float = 1.0,
+    state: ArrayLike | None = None,
 ) -> StressUpdate:
-    """One backward Euler step from `stress` (MPa). Compression is positive, for strains too.
+    """One backward Euler step (Simo & Hughes 1998, chapter 3). Compression is positive, for strains too.
 
-    The last axis holds xx, yy, zz, xy, xz, yz, or the first four for plane strain, with engineering shear
-    strains. Other axes broadcast. `tangent[..., i, j]` is dσi/dεj. `reduction_factor` shrinks the surface
-    and its cut-off towards the hydrostatic axis. Large arrays use all cores.
+    The last axis holds xx, yy, zz, xy, xz, yz, or the first four for plane strain. Other axes broadcast,
+    and large arrays use all cores.
+
+    Args:
+        material: the material of every point.
+        stress: at the start of the step, in MPa.
+        strain_increment: with engineering shear strains.
+        reduction_factor: shrinks all that is admissible towards the hydrostatic axis.
+        state: that of the step before, which is not changed; None for a point with no history.
+
+    Returns:
+        The new stress and state, this step's plastic strain, the consistent tangent and the return mode.
+
+    Raises:
+        MaterialError: the surface is not convex, or an argument has the wrong shape or range.
+        ReturnMappingError: no return was found, as for a strain that is not finite.
+
+    >>> clay = Material.from_keys("mohr-coulomb", cohesion=2, friction_angle=0, young=1000, poisson=0.25)
+    >>> first = update_stress(clay, [0, 0, 0, 0], [0, 0, 0, 0.006])
+    >>> second = update_stress(clay, first.stress, [0, 0, 0, 0.002], state=first.state)
+    >>> second.stress[3].round(9).item(), second.state[2 + 3].round(9).item()
+    (2.0, 0.003)
     """
     if material.joints:
         raise MaterialError("the stress update cannot honour joints: remove them")
@@ -52,16 +96,13 @@ def update_stress(
     start, strain = np.broadcast_arrays(np.asarray(stress, float), np.asarray(strain_increment, float))
     shape = start.shape
     if shape[-1:] not in ((4,), (6,)):
-        raise ValueError(f"stress and strain need 4 or 6 components on their last axis, not shape {shape}")
-    model = yield_surface(material.criterion).model(
-        material.modulus,
-        material.poisson,
-        material.dilation_angle,
-        material.tensile_strength,
-        reduction_factor,
-    )
+        raise MaterialError(f"stress and strain need 4 or 6 components on their last axis, not shape {shape}")
+    model = _model(material, reduction_factor)
     start, strain = (np.array(part, order="C").reshape(-1, shape[-1]) for part in (start, strain))
-    new, plastic, tangent, modes = _integrate(model, start, strain)
+    states = _own_copy(state, (*shape[:-1], state_size(material)))
+    new, plastic, tangent, modes = _advance(
+        material, model, start, strain, states.reshape(-1, states.shape[-1])
+    )
     if (modes < 0).any():
         first = modes.argmin()
         raise ReturnMappingError(
@@ -72,12 +113,36 @@ def update_stress(
         plastic.reshape(shape),
         tangent.reshape(*shape, shape[-1]),
         modes.reshape(shape[:-1]),
+        states,
     )
 
 
-def _integrate(model: np.ndarray, start: np.ndarray, strain: np.ndarray) -> tuple[np.ndarray, ...]:
-    from constitutive.plasticity.kernels.loops import integrate_points
+def state_size(material: Material) -> int:
+    return layout.ROCK_STATE_SIZE
 
+
+def _model(material: Material, reduction: float) -> np.ndarray:
+    elasticity = material.modulus, material.poisson
+    surface = yield_surface(material.criterion)
+    return surface.model(*elasticity, material.dilation_angle, material.tensile_strength, reduction)
+
+
+def _own_copy(state: ArrayLike | None, shape: tuple[int, ...]) -> np.ndarray:
+    states = np.zeros(shape)
+    if state is not None:
+        given = np.asarray(state, float)
+        if given.shape not in (shape, shape[-1:]) or not np.isfinite(given).all():
+            raise MaterialError(f"state must be finite, with the shape {shape}: give that of the last step")
+        states[...] = given
+    return states
+
+
+def _advance(
+    material: Material, model: np.ndarray, start: np.ndarray, strain: np.ndarray, state: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    from constitutive.plasticity.kernels import loops
+
+    advance = loops.advance_points
     points, count = start.shape
     outputs = (
         np.empty_like(start),
@@ -87,9 +152,7 @@ def _integrate(model: np.ndarray, start: np.ndarray, strain: np.ndarray) -> tupl
     )
 
     def work(first: int) -> None:
-        integrate_points(
-            model, *(array[first : first + POINTS_PER_TASK] for array in (start, strain, *outputs))
-        )
+        advance(model, *(part[first : first + POINTS_PER_TASK] for part in (start, strain, state, *outputs)))
 
     if points <= POINTS_PER_TASK:
         work(0)

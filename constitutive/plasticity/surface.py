@@ -40,12 +40,12 @@ def surface_source(criterion: type[YieldFunction]) -> str:
 
 
 @functools.cache
-def _compile(criterion: Any) -> tuple[int, Callable[[Any, Any], None], Any]:
+def _compile(criterion: Any) -> tuple[int, Callable[[Any, Any], None], int]:
     source = surface_source(criterion)
     names: dict[str, Any] = {**vars(math), "__name__": __name__, "Vector": jit.Vector}
     exec(source, names)
-    derivatives = jit.compile_callback(names["surface_derivatives"], callback.ARGUMENTS, cache.digest(source))
-    return names["CONSTANT_COUNT"], names["surface_constants"], derivatives
+    address = jit.compile_callback(names["surface_derivatives"], callback.ARGUMENTS, cache.digest(source))
+    return names["CONSTANT_COUNT"], names["surface_constants"], address
 
 
 class Surface:
@@ -56,9 +56,9 @@ class Surface:
 
     def __init__(self, criterion: YieldFunction) -> None:
         kind: type = type(criterion)
-        count, find_constants, derivatives = _compile(kind)
+        count, find_constants, address = _compile(kind)
         self._model = np.zeros(layout.CONSTANTS + count)
-        self._model.view(np.uint64)[layout.ADDRESS] = derivatives.address
+        self._model.view(np.uint64)[layout.ADDRESS] = address
         self._model[layout.WEIGHT] = 1.0
         try:
             with np.errstate(all="ignore"):
@@ -91,6 +91,10 @@ class Surface:
         """The hydrostatic tension at the apex; infinite where there is none."""
         tension = 0.0 - float(self.model(1.0, 0.25)[layout.APEX])
         return math.inf if tension >= layout.HUGE else tension
+
+    def find_fault(self) -> tuple[int, float]:
+        """One of the faults in `layout`, or SOUND, and the mean stress at which it shows."""
+        return loops.find_fault(self._model, self.scale)
 
     def evaluate(self, principal: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """For each row, the kernels' `point` (F first; z is the mean stress) and dF/dσi."""

@@ -12,7 +12,8 @@ from constitutive.envelopes.plane_strain import SIGMA2_RATIO
 from constitutive.errors import MaterialError, ReturnMappingError, suggest
 from constitutive.material import Material
 from constitutive.parameters import Parameter
-from constitutive.plasticity.stress_update import update_stress
+from constitutive.plasticity.kernels.layout import PLASTIC_STRAIN, RETURN_MODE
+from constitutive.plasticity.stress_update import state_size, update_stress
 from constitutive.point.mixed_control import MixedControl
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
@@ -88,8 +89,7 @@ class StressPath:
 class _State(NamedTuple):
     strain: np.ndarray
     stress: np.ndarray
-    plastic_strain: np.ndarray
-    mode: int
+    variables: np.ndarray  # the state of the stress update
 
 
 def drive_point(material: Material, legs: Leg | Sequence[Leg], initial_stress: ArrayLike = 0.0) -> StressPath:
@@ -103,7 +103,11 @@ def drive_point(material: Material, legs: Leg | Sequence[Leg], initial_stress: A
     for number, leg in enumerate(legs):
         states += _follow(material, leg, states[-1], number)
         indices += [number] * (len(states) - len(indices))
-    strain, stress, plastic_strain, mode = map(np.array, zip(*states, strict=True))
+    strain, stress, variables = map(np.array, zip(*states, strict=True))
+    plastic_strain, mode = (
+        variables[:, PLASTIC_STRAIN : PLASTIC_STRAIN + 6],
+        variables[:, RETURN_MODE].astype(int),
+    )
     return StressPath(strain, stress, plastic_strain, mode, np.array(indices), legs)
 
 
@@ -119,7 +123,7 @@ def _initial_state(material: Material, given: ArrayLike) -> _State:
         raise MaterialError(
             f"the initial stress {stress.tolist()} lies outside the yield surface: compression is positive"
         )
-    return _State(np.zeros(6), stress, np.zeros(6), 0)
+    return _State(np.zeros(6), stress, np.zeros(state_size(material)))
 
 
 def _follow(material: Material, leg: Leg, state: _State, number: int) -> Iterator[_State]:
@@ -136,11 +140,12 @@ def _follow(material: Material, leg: Leg, state: _State, number: int) -> Iterato
         target = first + (last - first) * (done + part) / leg.steps
         guess = None if rate is None else part * rate
         noise = 1e-15 * material.modulus * np.abs(state.strain).max()
-        if found := control.step(state.stress, target - by_strain * state.strain, guess, noise):
+        if found := control.step(
+            state.stress, state.variables, target - by_strain * state.strain, guess, noise
+        ):
             strain, update = found
-            plastic_strain = state.plastic_strain + update.plastic_strain
-            state = _State(state.strain + strain, update.stress, plastic_strain, int(update.mode))
-            done, part, rate = done + part, 2 * part, strain / part if state.mode else None
+            state = _State(state.strain + strain, update.stress, update.state)
+            done, part, rate = done + part, 2 * part, strain / part if update.mode else None
             yield state
         elif (part := part / 2) < SMALLEST_PART:
             reached = ", ".join(f"{value:.6g}" for value in state.stress)

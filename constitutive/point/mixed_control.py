@@ -1,5 +1,8 @@
 """One step in which some strains are given, and the others follow from conditions on the stress."""
 
+import functools
+from collections.abc import Callable
+
 import numpy as np
 
 from constitutive.errors import ReturnMappingError
@@ -24,7 +27,12 @@ class MixedControl:
         self._elastic = elastic_moduli(material.modulus, material.poisson)
 
     def step(
-        self, stress: np.ndarray, target: np.ndarray, guess: np.ndarray | None, noise: float
+        self,
+        stress: np.ndarray,
+        state: np.ndarray,
+        target: np.ndarray,
+        guess: np.ndarray | None,
+        noise: float,
     ) -> tuple[np.ndarray, StressUpdate] | None:
         """The strain increment that meets `target` and its update; None if Newton's method finds none.
 
@@ -35,14 +43,15 @@ class MixedControl:
         tolerance = noise + TOLERANCE * np.abs([stress, stress + self._elastic @ strain]).max()
         if guess is not None:
             strain = np.where(self._free, guess, strain)
+        respond = functools.partial(update_stress, self._material, stress, state=state)
         try:
-            update = update_stress(self._material, stress, strain)
+            update = respond(strain)
             for _ in range(MAX_ITERATIONS):
                 residual = wanted - self._ties @ update.stress
                 if np.abs(residual).max(initial=0.0) <= tolerance:
                     return strain, update
                 step = self._correction(update.tangent + STIFFENING * self._elastic, residual)
-                strain, update = self._search(stress, strain, step, wanted, step[self._free] @ residual)
+                strain, update = self._search(respond, strain, step, wanted, step[self._free] @ residual)
         except (ReturnMappingError, np.linalg.LinAlgError):
             pass
         return None
@@ -53,13 +62,18 @@ class MixedControl:
         return change
 
     def _search(
-        self, stress: np.ndarray, start: np.ndarray, step: np.ndarray, wanted: np.ndarray, work: float
+        self,
+        respond: Callable[[np.ndarray], StressUpdate],
+        start: np.ndarray,
+        step: np.ndarray,
+        wanted: np.ndarray,
+        work: float,
     ) -> tuple[np.ndarray, StressUpdate]:
         """Find where the residual's work along the step has halved. Leaving an edge may take a long way."""
         low, high, length = 0.0, np.inf, 1.0
         for _ in range(SEARCHES):
             strain = start + length * step
-            update = update_stress(self._material, stress, strain)
+            update = respond(strain)
             left = step[self._free] @ (wanted - self._ties @ update.stress) / work if work else 0.0
             if abs(left) <= 0.5 or length > LONGEST:
                 break

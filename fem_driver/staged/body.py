@@ -38,8 +38,9 @@ class Body:
             np.empty(len(strain), np.int8),
         )
         for material, rows in self._parts.values():
-            for key, values in vars(update_stress(material, stress[rows], strain[rows])).items():
-                getattr(whole, key)[rows] = values
+            part = update_stress(material, stress[rows], strain[rows])
+            for key in ("stress", "plastic_strain", "tangent", "mode"):
+                getattr(whole, key)[rows] = getattr(part, key)
         return whole
 
     def forces(self, stress: np.ndarray) -> np.ndarray:

@@ -217,3 +217,33 @@ def test_other_parameters_and_elasticity_never_fail(criterion, seed):
             continue
     update = returned(material, diagonal(trial), reduction_factor=rng.choice([0.05, 1, 20]))
     assert np.isfinite(update.tangent).all()
+
+
+@pytest.mark.parametrize("dilation", [15.0, 30.0, 60.0])
+def test_plastic_work_is_never_negative(criterion, dilation):
+    material = material_of(criterion, dilation)
+    trial = diagonal(trial_stresses(material, 5000, seed=12))
+    update = returned(material, trial)
+    work = (update.stress * update.plastic_strain).sum(axis=1)
+    assert (work >= -1e-10 * (trial**2).sum(axis=1) / YOUNG).all()
+
+
+def test_a_dilation_angle_is_capped_at_the_local_friction_angle_and_leaves_sigma2_elastic(criterion):
+    material = material_of(criterion, 30.0)
+    update = returned(material, diagonal(trial_stresses(material, 3000, seed=13)))
+    face = (update.mode == ReturnMode.FACE) & (np.ptp(update.stress[:, :3], axis=1) > 1e-9)
+    (major, middle, minor), strain = update.stress[face, :3].T, update.plastic_strain[face, :3]
+    ratio, F = (middle - minor) / (major - minor), formula(criterion)
+
+    def slope(direction):
+        stress, step = update.stress[face, :3], 1e-6 * (major - minor)[:, None] * np.transpose(direction)
+        return F(*invariants(stress + step)) - F(*invariants(stress - step))
+
+    # dσ3/dσ1 along the surface, at a constant (σ2 − σ3)/(σ1 − σ3).
+    local = -slope([1 + 0 * ratio, ratio, 0 * ratio]) / slope([0 * ratio, 1 - ratio, 1 + 0 * ratio])
+    given = np.tan(np.radians(45 - material.dilation_angle / 2)) ** 2
+    clear = (strain[:, 2] < -1e-6 * np.abs(major) / YOUNG) & (major - minor > 1e-3 * np.abs(minor))
+    expected = np.where(local < 1 + 1e-6, np.maximum(local, given), given)
+    assert clear.sum() > 100
+    assert (-strain[:, 0] / strain[:, 2])[clear] == pytest.approx(expected[clear], rel=1e-5)
+    assert np.abs(strain[:, 1] / strain[:, 2])[clear].max() < 1e-6

@@ -202,6 +202,28 @@ def test_bad_properties_are_refused(name, changes, code, target):
         assert state[0] == code
 
 
+class Kinked(Criterion):
+    """Two Mohr–Coulomb planes, which meet in a re-entrant kink wherever they differ."""
+
+    name = "kinked"
+
+    k: float = parameter("strength", "MPa", typical=1.0, above=0)
+    slope: float = parameter("slope of the second plane", typical=3.0, above=1)
+
+    def yield_function(self, I1, J2, theta):
+        sigma1, _, sigma3 = principal_stresses(I1, J2, theta)
+        return sigma1 - self.k - sympy.Max(3 * sigma3, self.slope * (sigma3 - self.k) + 3 * self.k)
+
+
+@pytest.mark.parametrize("target", ["umat", "c"])
+def test_a_kink_that_python_refuses_is_refused_at_run_time(target):
+    routine, caller = compiled(Material(Kinked.typical(), young=2000), target)
+    with pytest.raises(ValueError, match="kink"):
+        update_stress(Material(Kinked(k=1, slope=3.5)), np.zeros(6), np.zeros(6))
+    assert not step(routine, caller, np.zeros(6))[2].refused
+    assert step(routine, caller, np.zeros(6), values=[*routine.values[:-1], 3.5])[2].refused
+
+
 @every_target
 @pytest.mark.parametrize("strain", [np.nan, np.inf, 1e200])
 def test_a_failed_return_gives_no_nan(target, strain):

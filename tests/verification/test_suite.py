@@ -43,7 +43,8 @@ def test_one_step_is_really_one_and_only_a_refused_surface_is_skipped():
 def test_the_tunnel_formulas_give_the_known_values():
     assert tunnel.critical_pressure() == pytest.approx(15.783, abs=5e-4)
     assert tunnel.plastic_radius() / 2 == pytest.approx(1.6234, abs=5e-5)
-    assert [tunnel.wall_displacement(psi) for psi in (0, 30)] == pytest.approx([0.01986, 0.03718], abs=5e-6)
+    published = [tunnel.wall_displacement(psi, capped=False) for psi in (0, 30)]
+    assert published == pytest.approx([0.01986, 0.03718], abs=5e-6)
 
 
 def test_the_characteristics_give_the_known_values():

@@ -2,6 +2,7 @@
 
 A tunnel of radius 2 m under 30 MPa is unloaded to a wall pressure of 5 MPa, with true non-associated flow.
 The closed form keeps the axial stress intermediate; the analysis uses the full three-dimensional return.
+A dilation angle of 30° exceeds the local friction angle, 18° to 26°, so both cap it there.
 """
 
 import functools
@@ -51,16 +52,27 @@ def stresses(radius: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     )
 
 
-def wall_displacement(dilation: float) -> float:
-    """Inwards, from the flow rule: du/dr + K u/r equals the same sum of the elastic strains."""
+def wall_displacement(dilation: float, capped: bool = True) -> float:
+    """Inwards, from the flow rule dεr + K dεθ = 0 for plastic strains, which depend on r/Rp alone.
+
+    K is that of the dilation angle, `capped` at dσ1/dσ3 as in the stress update.
+    """
+    from scipy.integrate import solve_ivp
+
     swell, shear = math.tan(math.radians(45 + dilation / 2)) ** 2, YOUNG / (2 + 2 * POISSON)
-    edge = plastic_radius()
-    nodes, weights = np.polynomial.legendre.leggauss(20)
-    radius = RADIUS + (edge - RADIUS) * (nodes + 1) / 2
-    radial, hoop = (stress - IN_SITU for stress in stresses(radius))
-    elastic = (radial + swell * hoop - POISSON * (1 + swell) * (radial + hoop)) / (2 * shear)
-    at_edge = (IN_SITU - critical_pressure()) * edge / (2 * shear)
-    return (at_edge * edge**swell - (edge - RADIUS) / 2 * weights @ (elastic * radius**swell)) / RADIUS**swell
+
+    def slopes(radius: float, strains: np.ndarray) -> list[float]:
+        """Of the hoop strain, by compatibility, and of the radial plastic strain."""
+        radial, hoop = (stress.item() - IN_SITU for stress in stresses(np.array(radius)))
+        friction, rise = 1 + MB / (2 * _root(radial + IN_SITU)), (hoop - radial) / radius
+        turn = (strains[1] + (radial - POISSON * (radial + hoop)) / (2 * shear) - strains[0]) / radius
+        elastic = rise * (friction - POISSON * (1 + friction)) / (2 * shear)
+        return [turn, -(min(swell, friction) if capped else swell) * (turn - elastic)]
+
+    at_edge = (IN_SITU - critical_pressure()) / (2 * shear)
+    return (
+        RADIUS * solve_ivp(slopes, (plastic_radius(), RADIUS), [at_edge, 0], rtol=1e-9, atol=1e-14).y[0, -1]
+    )
 
 
 def check_tunnel(dilation: float) -> Iterator[Finding]:
@@ -70,7 +82,7 @@ def check_tunnel(dilation: float) -> Iterator[Finding]:
     stage = Stage(
         displacements=[Displacement("x-axis", y=0), Displacement("y-axis", x=0)],
         pressures=[Pressure("wall", SUPPORT), Pressure("outer", IN_SITU)],
-        steps=10,
+        steps=40,  # a dilation that varies with stress is integrated to first order
     )
     step = analyse_plane_strain(mesh, rock, stage, initial_stress=(IN_SITU, IN_SITU, IN_SITU, 0))[-1]
     elements, wall = Elements(mesh), np.unique(mesh.boundaries["wall"])

@@ -1,5 +1,4 @@
 """What every exported routine adds to the return mapping, in the kernels' subset of Python.
 
-These modules are printed as C and Fortran along with the kernels. Printing adds one form to the subset:
-`vector[start:]` as an argument.
+These modules are printed as C and Fortran along with the kernels.
 """

@@ -5,14 +5,10 @@ from math import sqrt
 from constitutive.compiler.jit import Vector, kernel, scratch
 from constitutive.export.routine.slots import (
     CYCLIC,
-    EQUIVALENT_STRAIN,
     KELVIN,
-    PLASTIC_STRAIN,
-    RETURN_MODE,
     ROWS,
 )
-from constitutive.plasticity.kernels.layout import BULK, ELASTIC, HUGE, SHEAR
-from constitutive.plasticity.kernels.update import integrate
+from constitutive.plasticity.kernels.layout import BULK, HUGE, SHEAR
 
 
 @kernel
@@ -47,15 +43,6 @@ def tangent_to_host(storage: int, count: int, moduli: Vector, tangent: Vector) -
 
 
 @kernel
-def equivalent_strain(count: int, strain: Vector) -> float:
-    """sqrt(2/3 e:e) of a strain with engineering shears."""
-    total = 0.0
-    for i in range(count):
-        total += strain[i] ** 2 if i < 3 else 0.5 * strain[i] ** 2
-    return sqrt(2.0 * total / 3.0)
-
-
-@kernel
 def keep_finite(count: int, stress: Vector) -> None:
     """After a fault the stress stays as it came, unless it came as NaN."""
     for i in range(count):
@@ -64,34 +51,20 @@ def keep_finite(count: int, stress: Vector) -> None:
 
 
 @kernel
-def advance(
-    model: Vector, storage: int, count: int, strain: Vector, stress: Vector, state: Vector, tangent: Vector
-) -> int:
-    """Advance the host's stress and state by a strain increment, and give the consistent tangent.
-
-    Returns the return mode. After FAILED, stress and plastic strain are unchanged and the tangent is elastic.
-    """
-    start = scratch(6)
-    increment = scratch(6)
-    returned = scratch(6)
-    plastic = scratch(6)
-    moduli = scratch(36)
-    for i in range(6):
-        start[i] = 0.0
-        increment[i] = strain[host_place(storage, i)] * host_factor(storage, i) if i < count else 0.0
-    stress_from_host(storage, count, stress, start)
-    mode = integrate(model, count, start, increment, returned, plastic, moduli)
-    tangent_to_host(storage, count, moduli, tangent)
-    state[RETURN_MODE] = mode
-    if mode < ELASTIC:
-        keep_finite(count, stress)
-        return mode
+def strain_from_host(storage: int, count: int, given: Vector, strain: Vector) -> None:
+    """A host's strain, as the kernels keep it."""
     for i in range(count):
-        place = host_place(storage, i)
-        stress[place] = returned[i] * host_factor(storage, i)
-        state[PLASTIC_STRAIN + place] += plastic[i] / host_factor(storage, i)
-    state[EQUIVALENT_STRAIN] += equivalent_strain(count, plastic)
-    return mode
+        strain[i] = given[host_place(storage, i)] * host_factor(storage, i)
+
+
+@kernel
+def step_to_host(
+    storage: int, count: int, returned: Vector, plastic: Vector, stress: Vector, plastic_strain: Vector
+) -> None:
+    """The kernels' stress and total plastic strain, as the host keeps them."""
+    for i in range(count):
+        stress[host_place(storage, i)] = returned[i] * host_factor(storage, i)
+        plastic_strain[host_place(storage, i)] = plastic[i] / host_factor(storage, i)
 
 
 @kernel

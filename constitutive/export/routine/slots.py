@@ -1,4 +1,4 @@
-"""The order of properties and state variables, and the faults. Users' input decks rely on all three."""
+"""The order of properties, and the faults. Users' input decks rely on both."""
 
 # Slots of `properties`. The criterion's own parameters follow, in their declared order.
 YOUNG = 0
@@ -8,12 +8,6 @@ TENSILE_STRENGTH = 3
 REDUCTION_FACTOR = 4
 PARAMETERS = 5
 NOT_GIVEN = -1.0  # as a dilation angle, associated flow; as a tensile strength, the cut-off at the apex
-
-# Slots of `state`.
-RETURN_MODE = 0
-EQUIVALENT_STRAIN = 1
-PLASTIC_STRAIN = 2  # its components start here
-STATE_SIZE = 8
 
 # Faults, which stand in place of a return mode as FAILED does.
 WRONG_CALL = -2  # plane stress, or a wrong number of properties or state variables

@@ -32,6 +32,12 @@ COSINE = 13
 SINE = 14
 POINT_SIZE = 15
 
+# Slots of `state`, which a point keeps between steps. Users' input decks rely on their order.
+RETURN_MODE = 0
+EQUIVALENT_STRAIN = 1
+PLASTIC_STRAIN = 2  # its six components start here
+ROCK_STATE_SIZE = 8
+
 # Where a return ends.
 FAILED = -1
 ELASTIC = 0
@@ -40,6 +46,21 @@ ON_EDGE = 2
 AT_APEX = 3
 ON_CUT_OFF = 4
 AT_CORNER = 5  # on the surface and the cut-off at once
+
+# The faults of a yield surface, the most basic first.
+UNDEFINED = 1
+FAILS_UNSTRESSED = 2
+CAPPED = 3
+NOT_CLOSED = 4
+FLAT_BEYOND_APEX = 5
+NOTCHED_IN_COMPRESSION = 6
+NOTCHED_IN_EXTENSION = 7
+CURVES_INWARDS = 8
+FALLS = 9
+CURVES_UPWARDS = 10
+SADDLE = 11
+KINKED = 12
+SOUND = 13
 
 ROOT3 = math.sqrt(3.0)
 EXTENSION = math.pi / 3.0

@@ -4,9 +4,12 @@ from math import inf, nan
 
 import numpy as np
 
-from constitutive.compiler.jit import Vector, entry_point, kernel, row, scratch
-from constitutive.plasticity.kernels.layout import MAX_ITERATIONS, POINT_SIZE, TINY, F
-from constitutive.plasticity.kernels.point import evaluate_at, principal_gradient, safeguard
+from constitutive.compiler.jit import entry_point, row
+from constitutive.plasticity.kernels.checks.rays import leave_surface
+from constitutive.plasticity.kernels.checks.shape import fault_of_function, fault_of_shape
+from constitutive.plasticity.kernels.layout import HUGE, SOUND
+from constitutive.plasticity.kernels.point import evaluate_at, principal_gradient
+from constitutive.plasticity.kernels.state import advance_rock
 from constitutive.plasticity.kernels.update import describe_material, integrate
 
 
@@ -27,6 +30,7 @@ def integrate_points(
     tangent: np.ndarray,
     modes: np.ndarray,
 ) -> None:
+    """The update alone, for callers that keep no state."""
     count = start.shape[1]
     for i in range(len(modes)):
         modes[i] = integrate(
@@ -41,6 +45,22 @@ def integrate_points(
 
 
 @entry_point
+def advance_points(
+    model: np.ndarray,
+    start: np.ndarray,
+    strain: np.ndarray,
+    state: np.ndarray,
+    stress: np.ndarray,
+    plastic: np.ndarray,
+    tangent: np.ndarray,
+    modes: np.ndarray,
+) -> None:
+    for i in range(len(modes)):
+        given = row(model, 0), start.shape[1], row(start, i), row(strain, i), row(state, i)
+        modes[i] = advance_rock(*given, row(stress, i), row(plastic, i), row(tangent, i))
+
+
+@entry_point
 def evaluate_points(
     model: np.ndarray, principal: np.ndarray, points: np.ndarray, gradient: np.ndarray
 ) -> None:
@@ -49,46 +69,15 @@ def evaluate_points(
         principal_gradient(row(model, 0), row(points, i), row(gradient, i))
 
 
-@kernel
-def _along_ray(model: Vector, origin: Vector, direction: Vector, distance: float) -> tuple[float, float]:
-    """F and its slope at origin + distance * direction."""
-    stress, point = scratch(3), scratch(POINT_SIZE)
-    for i in range(3):
-        stress[i] = origin[i] + distance * direction[i]
-    evaluate_at(model, stress, point)
-    principal_gradient(model, point, stress)
-    return point[F], stress[0] * direction[0] + stress[1] * direction[1] + stress[2] * direction[2]
-
-
-@kernel
-def _leave_surface(model: Vector, origin: Vector, direction: Vector, guess: float) -> float:
-    """The last crossing of a ray: approached from outside, so the origin need not be admissible."""
-    low, high, distance = 0.0, inf, guess
-    crossed = False
-    floor = 1e-15 * (abs(origin[0]) + abs(origin[2])) + TINY
-    for iteration in range(MAX_ITERATIONS):
-        value, slope = _along_ray(model, origin, direction, distance)
-        crossed = crossed or value <= 0.0
-        if value > 0.0 and slope > 0.0:
-            high = distance
-        else:
-            low = distance
-        step = -value / slope
-        if slope > 0.0 and abs(step) <= 1e-13 * distance + floor:
-            return max(distance + step, 0.0)
-        if high == inf:
-            if distance > 1e15 * guess:
-                return inf if crossed else nan
-            distance = min(distance + 1.01 * step, 8.0 * distance) if slope > 0.0 else 8.0 * distance
-        elif high - low <= 1e-14 * high + floor:
-            return high if crossed or value <= 100.0 * floor * abs(slope) else nan
-        else:
-            distance = safeguard(distance + step, low, high, iteration // 4 * 2 + iteration % 2)
-    return nan
-
-
 @entry_point
 def shoot_rays(model: np.ndarray, origins: np.ndarray, directions: np.ndarray, distances: np.ndarray) -> None:
     """Replace each guess in `distances` by the crossing: inf where the ray stays inside, NaN outside."""
     for i in range(len(distances)):
-        distances[i] = _leave_surface(row(model, 0), row(origins, i), row(directions, i), distances[i])
+        distance = leave_surface(row(model, 0), row(origins, i), row(directions, i), distances[i])
+        distances[i] = nan if distance < 0.0 else inf if distance >= HUGE else distance
+
+
+@entry_point
+def find_fault(model: np.ndarray, scale: float) -> tuple[int, float]:
+    fault = fault_of_function(row(model, 0), scale)
+    return fault_of_shape(row(model, 0), scale) if fault == SOUND else (fault, 0.0)

@@ -3,7 +3,6 @@
 from math import pi, sin, sqrt
 
 from constitutive.compiler.jit import Vector, kernel, scratch
-from constitutive.plasticity.kernels.flow_rules import return_principal
 from constitutive.plasticity.kernels.layout import (
     APEX,
     BULK,
@@ -22,6 +21,7 @@ from constitutive.plasticity.kernels.layout import (
     F,
 )
 from constitutive.plasticity.kernels.point import evaluate, turn_to
+from constitutive.plasticity.kernels.rock.flow_rules import return_principal
 from constitutive.plasticity.kernels.spectral import compose, decompose
 
 

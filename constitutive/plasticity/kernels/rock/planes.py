@@ -2,7 +2,7 @@
 
 from constitutive.compiler.jit import Vector, kernel, scratch
 from constitutive.plasticity.kernels.layout import BULK, FLOOR, SCALED_SHEAR, TINY
-from constitutive.plasticity.kernels.surface_return import keep_trial
+from constitutive.plasticity.kernels.rock.surface_return import keep_trial
 
 
 @kernel

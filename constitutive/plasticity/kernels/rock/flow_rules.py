@@ -11,28 +11,25 @@ from constitutive.plasticity.kernels.layout import (
     BULK,
     DILATANCY,
     ELASTIC,
-    F_Z,
     FAILED,
     FLOOR,
     MAX_ITERATIONS,
     ON_CUT_OFF,
-    ON_EDGE,
-    ON_FACE,
     POINT_SIZE,
     SCALED_SHEAR,
     TINY,
     TOLERANCE,
-    F,
 )
-from constitutive.plasticity.kernels.planes import (
+from constitutive.plasticity.kernels.point import evaluate_at, safeguard
+from constitutive.plasticity.kernels.rock.dilatant import return_dilatant
+from constitutive.plasticity.kernels.rock.planes import (
     constrain,
     follow_shift,
     lame,
     return_to_cut_off,
     shift_in_order,
 )
-from constitutive.plasticity.kernels.point import evaluate_at, principal_gradient, safeguard
-from constitutive.plasticity.kernels.surface_return import is_outside, keep_trial, return_to_surface
+from constitutive.plasticity.kernels.rock.surface_return import is_outside, keep_trial, return_to_surface
 
 
 @kernel
@@ -66,57 +63,6 @@ def return_associated(model: Vector, trial: Vector, size: float, stress: Vector,
             constrain(jacobian, rate, normal)
             return AT_APEX if mode == AT_APEX else AT_CORNER
         amount = safeguard(amount + excess / max(rate[2], TINY), low, high, iteration)
-    return FAILED
-
-
-@kernel
-def dilatant_direction(model: Vector, trial: Vector, direction: Vector) -> float:
-    """The way back under the Mohr-Coulomb potential. Returns the shift that leaves no deviator."""
-    inverse = 1.0 / model[DILATANCY]
-    swelling = lame(model) * (1.0 - inverse) / (2.0 * model[SCALED_SHEAR])
-    direction[0] = swelling - inverse
-    direction[1] = swelling
-    direction[2] = swelling + 1.0
-    upper = (trial[0] - trial[1]) + (trial[0] - trial[2])
-    lower = (trial[0] - trial[2]) + (trial[1] - trial[2])
-    return max(upper / (1.0 + 2.0 * inverse), lower / (2.0 + inverse))
-
-
-@kernel
-def return_dilatant(model: Vector, trial: Vector, size: float, stress: Vector, jacobian: Vector) -> int:
-    """Follow the Mohr-Coulomb potential, and the cut-off where it acts, until F vanishes."""
-    point = scratch(POINT_SIZE)
-    direction = scratch(3)
-    normal = scratch(3)
-    shifted = scratch(3)
-    rate = scratch(3)
-    tolerance = TOLERANCE * size
-    low = 0.0
-    high = dilatant_direction(model, trial, direction) + tolerance
-    amount = 0.0
-    for iteration in range(MAX_ITERATIONS):
-        first, last = shift_in_order(trial, direction, amount, shifted)
-        held = return_to_cut_off(model, shifted, stress, jacobian)
-        follow_shift(jacobian, first, last, direction, rate)
-        evaluate_at(model, stress, point)
-        principal_gradient(model, point, normal)
-        # The margin keeps round-off from making a root where the cut-off only touches the surface.
-        excess = point[F] + 0.1 * tolerance * abs(point[F_Z])
-        step = excess / max(-normal[0] * rate[0] - normal[1] * rate[1] - normal[2] * rate[2], TINY)
-        on_axis = stress[0] <= stress[2]
-        closed = high - low <= tolerance
-        if on_axis and closed:
-            for i in range(9):
-                jacobian[i] = 0.0
-            return AT_APEX
-        if closed or (abs(step) <= tolerance and not on_axis):
-            constrain(jacobian, rate, normal)
-            return AT_CORNER if held > 0 else (ON_EDGE if last > first else ON_FACE)
-        if excess > 0.0 and not on_axis:
-            low = amount
-        else:
-            high = amount
-        amount = high if high - low <= tolerance else safeguard(amount + step, low, high, iteration)
     return FAILED
 
 

@@ -33,8 +33,8 @@ from constitutive.plasticity.kernels.layout import (
     F,
     Z,
 )
-from constitutive.plasticity.kernels.meridian import meridian_tangent, project_on_meridian
 from constitutive.plasticity.kernels.point import evaluate, evaluate_at, safeguard, to_principal, turn_to
+from constitutive.plasticity.kernels.rock.meridian import meridian_tangent, project_on_meridian
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""The return to rock and its sets of joints together."""

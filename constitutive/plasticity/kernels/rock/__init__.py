@@ -1,0 +1,1 @@
+"""The return to an isotropic criterion and its cut-off, in principal stresses."""
