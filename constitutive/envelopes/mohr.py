@@ -21,13 +21,15 @@ class MohrEnvelope:
     """Shear strength as the least of the lines τ = `cohesion` + `friction` σn, down to σn = −`cut_off`.
 
     The lines run from steep to flat. `dilation` is tan ψ for each; it equals `friction`, tan φ, where flow
-    is associated. A corner of the plane-strain envelope is one Mohr circle, and has a fan of lines.
+    is associated. A corner of the plane-strain envelope is one Mohr circle, and has a fan of lines. The
+    first `fan` lines are those of the corner on the cut-off.
     """
 
     cohesion: np.ndarray
     friction: np.ndarray
     dilation: np.ndarray
     cut_off: float
+    fan: int = 0
 
     @classmethod
     def of(cls, material: Material, stress: float, sigma2_ratio: float | None = None) -> Self:
@@ -45,24 +47,27 @@ class MohrEnvelope:
         cohesion = _cohesion(sigma3, radius, friction)
         distinct = _distinct(friction)
         cohesion, friction = cohesion[distinct], friction[distinct]
-        psi = material.dilation_angle
-        dilation = friction if psi is None else np.minimum(friction, math.tan(math.radians(psi)))
+        fan = np.empty(0)
         if math.isfinite(cut_off) and radius[0] > 1e-6 * (stress + cut_off):
-            # The corner on the cut-off, whose flow is associated.
             fan = np.exp(np.arange(math.log(STEEPEST), math.log(max(friction[0], FLATTEST)), -FAN_STEP))
             cohesion = np.concatenate([_cohesion(sigma3[0], radius[0], fan), cohesion])
-            friction, dilation = np.concatenate([fan, friction]), np.concatenate([fan, dilation])
-        return cls(cohesion, friction, dilation, cut_off)
+            friction = np.concatenate([fan, friction])
+        psi = material.dilation_angle
+        dilation = friction if psi is None else np.minimum(friction, math.tan(math.radians(psi)))
+        return cls(cohesion, friction, dilation, cut_off, len(fan))
 
     def reduced(self, factor: float, davis: Davis = "B") -> "MohrEnvelope":
         """Divide shear strength by `factor`: each line keeps its intercept on the normal-stress axis.
 
         Where ψ < φ the strength falls further by Davis's cos ψ cos φ/(1 − sin ψ sin φ), which makes the
         flow associated. It is taken with the unreduced angles (A), both reduced (B), or φ alone reduced (C).
+        The fan is divided as the line after it is. Its own steep angles would leave a rock without tensile
+        strength no uniaxial strength either.
         """
         friction = self.friction if davis == "A" else self.friction / factor
         dilation = self.dilation / factor if davis == "B" else np.minimum(self.dilation, friction)
         angle_gap = np.where(self.dilation < self.friction, np.arcsinh(friction) - np.arcsinh(dilation), 0.0)
+        angle_gap[: self.fan] = angle_gap[self.fan]
         divisor = factor * np.cosh(angle_gap)
         return MohrEnvelope(
             self.cohesion / divisor, self.friction / divisor, self.friction / divisor, self.cut_off

@@ -1,7 +1,8 @@
 """The plane-strain envelope of any criterion, and its equivalent Mohr–Coulomb parameters.
 
 With associated flow, the out-of-plane stress at collapse takes whichever value is strongest. So all that
-counts is the surface's shadow on the plane of the two in-plane principal stresses.
+counts is the surface's shadow on the plane of the two in-plane principal stresses. With a dilation angle no
+plastic strain runs out of the plane, so that stress stays elastic: (σ2 − σ3)/(σ1 − σ3) = ν.
 """
 
 import dataclasses
@@ -27,8 +28,8 @@ BISECTIONS = 14  # the strength is stationary in σ2, so its error is the square
 class Envelope:
     """Points of a plane-strain envelope, in MPa with compression positive.
 
-    `slope` is dσ1/dσ3. `sigma2_ratio` is (σout − σ3)/(σ1 − σ3) of the strongest out-of-plane stress; where
-    all are equally strong, as for Hoek–Brown, it is 0.
+    `slope` is dσ1/dσ3. `sigma2_ratio` is (σout − σ3)/(σ1 − σ3) of the out-of-plane stress; where all
+    are equally strong, as for Hoek–Brown, it is 0.
     """
 
     sigma3: np.ndarray
@@ -53,10 +54,21 @@ class MohrCoulombFit:
 def plane_strain_envelope(
     material: Material, sigma3: ArrayLike, sigma2_ratio: float | None = None
 ) -> Envelope:
-    """The strength in plane strain at each in-plane σ3, from the cut-off upwards.
+    """The rock's strength in plane strain, which is that of its plane-strain test. Joints play no part.
 
-    `sigma2_ratio` = (σ2 − σ3)/(σ1 − σ3) fixes σ2 in place of the strongest value.
+    Args:
+        material: the rock. Its flow rule decides where σ2 lies.
+        sigma3: the in-plane minor stresses in MPa, from the tension cut-off upwards.
+        sigma2_ratio: (σ2 − σ3)/(σ1 − σ3), to fix σ2 whatever the flow rule.
+
+    Returns:
+        An Envelope, with σ1 at each σ3.
+
+    Raises:
+        MaterialError: for a σ3 below the cut-off, a surface that is not convex, or no finite strength.
     """
+    if sigma2_ratio is None and material.dilation_angle is not None:
+        sigma2_ratio = material.poisson
     surface = yield_surface(material.criterion)
     minor = np.array(sigma3, dtype=float).ravel()
     if not (np.isfinite(minor) & (minor >= -material.cut_off * (1 + 1e-12))).all():
@@ -82,9 +94,20 @@ def plane_strain_envelope(
 def equivalent_mohr_coulomb(
     material: Material, sigma3_max: float, sigma2_ratio: float | None = None
 ) -> MohrCoulombFit:
-    """The least-squares line through the plane-strain envelope, from the cut-off to `sigma3_max` (MPa).
+    """The least-squares line through the plane-strain envelope, from the cut-off to `sigma3_max`.
 
     For Hoek–Brown this is the closed form of Hoek, Carranza-Torres & Corkum (2002).
+
+    Args:
+        material: the rock.
+        sigma3_max: the upper end of the range, in MPa.
+        sigma2_ratio: as for `plane_strain_envelope`.
+
+    Returns:
+        A MohrCoulombFit.
+
+    Raises:
+        MaterialError: for a `sigma3_max` below the cut-off, and as `plane_strain_envelope` does.
     """
     lowest = -material.cut_off
     if not lowest <= sigma3_max < math.inf:

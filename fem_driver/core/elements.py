@@ -12,6 +12,7 @@ from meshes.element import NODES, shape_functions
 
 GAUSS_POINTS = np.array([[1, 1], [4, 1], [1, 4]]) / 6
 EDGE_POINTS, EDGE_WEIGHTS = np.array([-1, 0, 1]) * 0.6**0.5, np.array([5, 8, 5]) / 9
+WHOLE_EDGE = np.array([[0.0, 1.0]])
 
 
 def shape_gradients(local: np.ndarray) -> np.ndarray:
@@ -57,17 +58,24 @@ class Elements(StressPoints):
         return self._gather(self.cells, shape_functions(GAUSS_POINTS).T @ weighted)
 
     def edge_forces(
-        self, edges: np.ndarray, load: Callable[[np.ndarray, np.ndarray], np.ndarray]
+        self,
+        edges: np.ndarray,
+        load: Callable[[np.ndarray, np.ndarray], np.ndarray],
+        spans: np.ndarray = WHOLE_EDGE,
     ) -> np.ndarray:
         """Nodal loads on boundary edges. `load(points, inward)` gives the force on a piece of boundary.
 
-        `inward` is the piece's inward normal times its length, so a pressure p is `p * inward`.
+        `inward` is the piece's inward normal times its length, so a pressure p is `p * inward`. `spans`
+        holds the shares of each edge's length at which its load starts and stops.
         """
-        s = EDGE_POINTS[:, None]
-        shapes = np.hstack([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2])
+        length = np.diff(spans)
+        s = (spans.sum(axis=1, keepdims=True) - 1 + length * EDGE_POINTS)[..., None]
+        shapes = np.dstack([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2])
         nodes = self.mesh.points[edges]
-        along = EDGE_WEIGHTS[:, None] * (np.hstack([s - 0.5, s + 0.5, -2 * s]) @ (nodes - nodes[:, :1]))
-        return self._gather(edges, shapes.T @ load(shapes @ nodes, along[..., ::-1] * [-1, 1]))
+        first, arms = nodes[:, :1], nodes - nodes[:, :1]
+        along = (length * EDGE_WEIGHTS)[..., None] * (np.dstack([s - 0.5, s + 0.5, -2 * s]) @ arms)
+        forces = load(first + shapes @ arms, along[..., ::-1] * [-1, 1])
+        return self._gather(edges, shapes.swapaxes(1, 2) @ forces)
 
     def at_nodes(self, field: np.ndarray) -> np.ndarray:
         """A field at the Gauss points, extended linearly in each element and averaged at the nodes."""

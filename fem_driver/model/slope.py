@@ -1,6 +1,7 @@
 """A slope ready for analysis: its first mesh, a material for each region, and its loads."""
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from typing import Self
 
@@ -12,6 +13,7 @@ from fem_driver.errors import ModelError
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.doubts import model_doubts
 from fem_driver.model.loads import MPA_PER_KPA, Loads
+from fem_driver.model.pore_pressure import PorePressure, pore_pressure_field
 from meshes import Benches, Mesh, Section, Slope, section_of, triangulate
 from meshes.boundaries import name_boundaries
 
@@ -72,6 +74,11 @@ class SlopeModel:
         if not model.stress_scale:
             raise ModelError("nothing loads the slope: give a unit_weight above 0, or a surcharge")
         return model
+
+    @functools.cached_property
+    def pore_pressure(self) -> PorePressure:
+        weights = [material.unit_weight or 0.0 for material in self.materials]
+        return pore_pressure_field(self.loads.water, self.mesh, weights)
 
     @property
     def stress_scale(self) -> float:

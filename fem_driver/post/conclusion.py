@@ -7,7 +7,6 @@ import numpy as np
 
 from fem_driver.adaptive.loop import Estimate, reduce_strength
 from fem_driver.errors import InfiniteFactor
-from fem_driver.model.loading import pore_pressure
 from fem_driver.model.slope import SlopeModel, shakes_both_ways
 from fem_driver.post import statements
 from fem_driver.post.confinement import crossings, sigma3_uncertainty, stresses_along
@@ -80,6 +79,8 @@ def _result(
             velocity=velocity / np.hypot(*velocity.T).max(),
             shear_strain_rate=estimate.mechanism.rate / estimate.mechanism.rate.max(),
             elastic_stress=elements.at_nodes(stress),
-            pore_pressure=elements.at_nodes(pore_pressure(model, elements))[:, 0],
+            pore_pressure=np.maximum(
+                elements.at_nodes(model.pore_pressure.pressure(elements.points))[:, 0], 0
+            ),
         ),
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from fem_driver.core.elements import Elements, plane_moduli
 from fem_driver.limit.discrete_slope import DiscreteSlope
-from fem_driver.model.loading import pore_pressure, unit_weights
+from fem_driver.model.loading import unit_weights
 from fem_driver.model.slope import SlopeModel
 
 
@@ -24,11 +24,9 @@ def _in_situ_stress(model: SlopeModel, elements: Elements, k0: float) -> np.ndar
     top = elements.mesh.points[:, 1].max()
     depth = top - elements.points[order, 1]
     areas, window = elements.weights[order], np.ones(int(len(order) ** 0.5))
-    weight = np.convolve(areas * unit_weights(model, elements)[order], window, "same")
+    unit_weight = unit_weights(model, np.repeat(elements.mesh.regions, 3), elements.points)
+    weight = np.convolve(areas * unit_weight[order], window, "same")
     total = np.empty(len(order))
     total[order] = np.cumsum(weight / np.convolve(areas, window, "same") * np.diff(depth, prepend=0.0))
-    if model.loads.water:
-        total += model.loads.water.pressure(
-            np.column_stack([elements.points[:, 0], np.full(len(total), top)])
-        )
-    return (total - pore_pressure(model, elements))[:, None] * [k0, 1.0, k0, 0.0]
+    total += model.pore_pressure.pond(np.column_stack([elements.points[:, 0], np.full(len(total), top)]))
+    return (total - model.pore_pressure.pressure(elements.points))[:, None] * [k0, 1.0, k0, 0.0]

@@ -93,7 +93,7 @@ def _small_mechanism(model: SlopeModel, surface: np.ndarray, along: SurfaceStres
     return (
         f"The failure is local: {along.distance[-1]:.3g} m long, near ({x:.1f}, {y:.1f}), in a slope "
         f"{height:.3g} m high. Its σ3max does not describe the whole slope. To find a larger failure, "
-        "make that place a region and list it under unestimate."
+        "make that place a region and list it under unreduced."
     )
 
 

@@ -85,7 +85,9 @@ def _initial_state(body: Body, given: object) -> LoadStep:
 
 
 class _Ramp:
-    """One stage. Its loads start from the forces that hold the state before it, reactions included."""
+    """One stage. Its loads start from the forces that hold the state before it, so a support that it lacks
+    lets go gradually.
+    """
 
     def __init__(self, body: Body, stage: Stage, number: int, tolerance: float) -> None:
         self._body, self._steps, self._number, self._tolerance = body, stage.steps, number, tolerance
@@ -98,6 +100,7 @@ class _Ramp:
     def follow(self, history: Sequence[LoadStep]) -> Iterator[LoadStep]:
         state = dataclasses.replace(history[-1], stage=self._number, fraction=0.0)
         self._first_loads = self._body.forces(state.stress)
+        self._first_applied = self._first_loads - state.reactions.ravel()
         self._travel = np.where(self._held, self._targets - state.displacement.ravel(), 0.0)
         self._rate: np.ndarray | None = None
         # A rigid shift makes no force, so round-off is judged against the supports' travel too.
@@ -131,7 +134,8 @@ class _Ramp:
         if not (found := increment.solve(guess, self._tolerance)):
             return None
         self._rate = found.movement / length
-        reactions = np.where(self._held, body.forces(found.update.stress) - fraction * self._final_loads, 0.0)
+        applied = (1 - fraction) * self._first_applied + fraction * self._final_loads
+        reactions = np.where(self._held, body.forces(found.update.stress) - applied, 0.0)
         return dataclasses.replace(
             state,
             fraction=fraction,
