@@ -50,10 +50,10 @@ def analyse_slope(
     model = SlopeModel.of(geometry, materials, loads or Loads(), analysis or Analysis())
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with _BLAS.limit(limits=1):
-        from fem_driver.post.conclusion import weakest  # loads the compiler
+        from fem_driver.post.conclusion import analyse_model  # loads the compiler
 
         try:
-            result = weakest(model, progress)
+            result = analyse_model(model, progress)
         except NoAnswer as error:
             for doubt in model.doubts:  # one of them may be the cause
                 error.add_note(doubt)

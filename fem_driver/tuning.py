@@ -54,7 +54,6 @@ class Tuning:
     curvature_condition: float = tuned(0.5, (0.3, 0.8), "Wolfe's: of the first slope, what may be left")
     bracket_margin: float = tuned(0.2, (0.1, 0.4), "of the bracket; regula falsi keeps this far off its ends")
     sensitivity_step: float = tuned(1e-4, (1e-6, 1e-3), "in ln F, for a difference well above round-off")
-    stand_in_poisson: float = tuned(1 / 6, (0.05, 0.3), "collapse is free of elasticity; this suits Newton")
     first_poisson: float = tuned(0.3, (0.1, 0.4), "of the elastic stresses that are the first guess")
 
     # Refinement.
@@ -69,6 +68,7 @@ class Tuning:
     work_per_unknown: float = tuned(3000, (1000, 30_000), "the same for each unknown of a large first mesh")
     mesh_growth: float = tuned(2.5, (2, 4), "foresees whether the next mesh would pass the limit of size")
     meaningless_error: float = tuned(0.1, (0.05, 0.2), "a factor with a larger error is not reported")
+    vanishing_length: float = tuned(0.1, (0.03, 0.15), "in H; a shorter mechanism may shrink for ever")
 
     # Richardson extrapolation and the error estimate.
     order: float = tuned(1.1, (1, 1.3), "the error falls as this power of the mechanism's element size")
@@ -98,10 +98,15 @@ class Tuning:
     wide_climb: float = tuned(0.04, (0.02, 0.06), "of the surface's length; the first search for the ridge")
     narrow_climb: float = tuned(0.015, (0.008, 0.03), "and the second")
     ridge_sharpness: float = tuned(4, (2, 8), "the power of the strain rate that weights the ridge's centre")
+    two_sided_power: float = tuned(0.1, (0.05, 0.3), "if this share slides back, there are two slides")
     extra_meshes: int = tuned(3, (2, 5), "allowed for σ3max alone")
     sigma3_tolerance: float = tuned(0.04, (0.02, 0.05), "the change in σ3max that counts as settled, at 1 %")
     misplacement: float = tuned(0.25, (0.15, 0.5), "in element sizes; how far off the surface may lie")
     negligible_sigma3: float = tuned(0.01, (0.005, 0.03), "of γH; a smaller σ3max is judged against this")
+
+    # The factors under other modelling choices.
+    comparable_size: float = tuned(2.0, (1.2, 2.5), "times the result's element size; coarser is refined")
+    comparison_meshes: int = tuned(4, (2, 6), "allowed for a mechanism that lies elsewhere")
 
 
 TUNING = Tuning()

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterator
 
 from fem_driver.adaptive.extrapolation import extrapolate
-from fem_driver.adaptive.outcomes import refuse_endless_fall, refuse_limits
+from fem_driver.adaptive.outcomes import refuse_endless_fall, refuse_limits, refuse_load_edge
 from fem_driver.adaptive.refinement import refined
 from fem_driver.adaptive.shallow import ShallowMechanism
 from fem_driver.limit.collapse import Collapse, elastic_guess, find_collapse
@@ -31,7 +31,7 @@ class Estimate:
 
 def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
     """The state after each mesh. It ends only when the allowed work is spent: the caller stops sooner."""
-    precision = TUNING.solver_share * min(model.analysis.tolerance, TUNING.loosest_tolerance)
+    precision = solver_tolerance(model)
     rocks = [rock_strength(material, model.analysis, model.stress_scale) for material in model.materials]
     slope, shallow = DiscreteSlope(model, model.mesh, rocks), ShallowMechanism(model)
     guess = elastic_guess(slope)
@@ -48,16 +48,21 @@ def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
             None if error is None else max(error + precision, TUNING.least_error * precision, shallow_error)
         )
         levels.append(Level(slope.unknowns, collapse.factor, error, collapse.iterations))
-        last, busiest = _is_exhausted(model, levels), slope.elements.mesh.regions[mechanism.power.argmax()]
-        refuse_limits(model, collapse.factor, overloads, busiest, last)
+        last = _is_exhausted(model, levels)
+        refuse_load_edge(model, mechanism)
+        refuse_limits(model, collapse.factor, overloads, mechanism, last)
         if last:
-            refuse_endless_fall(model, levels)
+            refuse_endless_fall(model, levels, mechanism)
         accurate = _is_accurate(model, levels) and not collapse.overload
         yield Estimate(factor, tuple(levels), slope, collapse, mechanism, accurate, last)
         if last:
             return
         mesh, guess = refined(slope, collapse, shallow.collapse, model.section.height)
         slope = DiscreteSlope(model, mesh, rocks)
+
+
+def solver_tolerance(model: SlopeModel) -> float:
+    return TUNING.solver_share * min(model.analysis.tolerance, TUNING.loosest_tolerance)
 
 
 def _is_accurate(model: SlopeModel, levels: list[Level]) -> bool:

@@ -1,59 +1,116 @@
-"""The physical reasons why a slope may have no factor of safety."""
+"""Why a slope may have no factor of safety. Each cause that a message names is tested here."""
 
 from collections.abc import Sequence
 
-from fem_driver.errors import InfiniteFactor, NoFactorOfSafety, Unstable
+import numpy as np
+
+from constitutive import plane_strain_envelope
+from fem_driver.errors import InfiniteFactor, NoFactorOfSafety, SolverFailure, Unstable
 from fem_driver.limit.factor_search import GREATEST_FACTOR, LEAST_FACTOR
+from fem_driver.limit.mechanism import Mechanism
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.result import Level
 from fem_driver.tuning import TUNING
 
 
+class LoadEdgeFails(NoFactorOfSafety):
+    """Ground with no cohesion bears nothing at the very edge of a load, however safe the slope is."""
+
+    def __init__(self, finding: str) -> None:
+        super().__init__(f"{finding}. Give the ground there some cohesion, to find the slope's own factor")
+        self.finding = finding
+
+
 def refuse_limits(
-    model: SlopeModel, factor: float, overloads: Sequence[float], region: int, last: bool
+    model: SlopeModel, factor: float, overloads: Sequence[float], mechanism: Mechanism, last: bool
 ) -> None:
     """Raise where the factor has run to one of its limits, and no finer mesh would change that.
 
-    `overloads` holds each mesh's overload at the limit, and `region` is where the mechanism works hardest.
+    `overloads` holds each mesh's load multiplier at the limit, less 1.
     """
-    gravity = model.analysis.reduction == "gravity"
     if factor <= LEAST_FACTOR:
-        raise Unstable(_cannot_stand(model, model.mesh.region_names[region]))
+        raise Unstable(_cannot_stand(model, mechanism))
     settled = len(overloads) >= 3 and overloads[-1] > 2 * (overloads[-3] - overloads[-1])
     if factor >= GREATEST_FACTOR and (settled or last):
         raise InfiniteFactor(
             f"the slope stands under {GREATEST_FACTOR:.0e} times its loads: friction alone holds it, so its "
             "gravity factor is infinite. Use reduction = 'shear'"
-            if gravity
+            if model.analysis.reduction == "gravity"
             else f"the slope stands with its strength divided by {GREATEST_FACTOR:.0e}: check the units of "
             "the strength and the weight, and that a reduced region can slide"
         )
 
 
-def refuse_endless_fall(model: SlopeModel, levels: Sequence[Level]) -> None:
-    """Raise where each finer mesh has brought the factor far lower, with no limit in sight."""
+def refuse_load_edge(model: SlopeModel, mechanism: Mechanism) -> None:
+    """Raise where the mechanism has shrunk onto the end of a surcharge, in ground with no cohesion."""
+    reach = TUNING.vanishing_length * model.section.height
+    if mechanism.length > reach or not _lacks_cohesion(model, mechanism):
+        return
+    for x in (x for surcharge in model.loads.surcharges if surcharge.pressure for x in surcharge.x):
+        if np.hypot(*(mechanism.centre - [x, model.section.ground_level(x)])) < reach:
+            raise LoadEdgeFails(
+                f"region '{_region(model, mechanism)}' has no cohesion, so it yields at the very edge of the "
+                f"surcharge, near {_place(mechanism)}, in a mechanism that shrinks with the mesh"
+            )
+
+
+def refuse_endless_fall(model: SlopeModel, levels: Sequence[Level], mechanism: Mechanism) -> None:
+    """Raise where the work is spent and the factor's error is still too large to mean anything."""
     if (levels[-1].error_estimate or 0.0) <= max(TUNING.meaningless_error, model.analysis.tolerance):
         return
-    cause = (
-        "Friction alone very nearly holds the slope, so the factor hardly depends on the loads: "
-        "use reduction = 'shear'"
-        if model.analysis.reduction == "gravity"
-        else "The face is close to falling apart in tension, which no reduction of shear strength governs"
-    )
-    raise NoFactorOfSafety(
-        f"the factor is below {levels[-1].factor_of_safety:.3g} and falls with every finer mesh. {cause}"
-    )
+    factor = levels[-1].factor_of_safety
+    findings = [
+        f"the refinement did not converge: the factor was {factor:.3g} on the last mesh, and a finer one "
+        f"would give less. The mechanism is about {mechanism.length:.2g} m long, near {_place(mechanism)} "
+        f"in region '{_region(model, mechanism)}'",
+        *_conditions(model, mechanism),
+    ]
+    # Every mesh overstates the factor.
+    raise (Unstable if factor < 1 else SolverFailure)(". ".join(findings))
 
 
-def _cannot_stand(model: SlopeModel, region: str) -> str:
+def _conditions(model: SlopeModel, mechanism: Mechanism) -> list[str]:
+    """What is found where the mechanism lies."""
+    x, y = mechanism.centre
+    found = {
+        "That region has no cohesion": _lacks_cohesion(model, mechanism),
+        "Water stands in the rock there": y < model.pore_pressure.phreatic_level(x),
+        "It mainly opens cracks, which no reduction of shear strength governs": mechanism.opening > 0.5,
+        "Friction does nearly all the work, so the factor hardly depends on the loads: use reduction = "
+        "'shear'": model.analysis.reduction == "gravity" and mechanism.cohesive_work < 0.1,
+    }
+    return [text for text, holds in found.items() if holds]
+
+
+def _cannot_stand(model: SlopeModel, mechanism: Mechanism) -> str:
+    region = _region(model, mechanism)
     if region in model.analysis.unreduced:
         return f"region '{region}' collapses at its full strength: strengthen it, or take it off unreduced"
+    where = f"near {_place(mechanism)} in region '{region}'"
     if model.analysis.reduction == "gravity":
         return (
-            "the slope collapses under any share of its loads, as one without cohesion does when it is too "
-            "steep. It is unstable; reduction = 'shear' measures by how much"
+            f"the slope collapses under any share of its loads, {where}. It is unstable; "
+            "reduction = 'shear' measures by how much"
         )
+    x, y = mechanism.centre
+    wet = ", under the water pressure there," * bool(model.pore_pressure.pressure(np.array([[x, y]]))[0])
     return (
-        "the slope collapses however great its shear strength, so it is unstable: it needs more tensile "
-        "strength than it has, or water pressure lifts it"
+        f"the slope collapses however great its shear strength, {where}, so it is unstable: it needs{wet} "
+        "more tensile strength than it has"
     )
+
+
+def _region(model: SlopeModel, mechanism: Mechanism) -> str:
+    """Where the mechanism works hardest."""
+    (element,), _ = model.mesh.locate(mechanism.centres[mechanism.power.argmax()])
+    return model.mesh.region_names[model.mesh.regions[element]]
+
+
+def _lacks_cohesion(model: SlopeModel, mechanism: Mechanism) -> bool:
+    material = model.materials[model.mesh.region_names.index(_region(model, mechanism))]
+    unconfined = plane_strain_envelope(material, 0.0, sigma2_ratio=0.0).sigma1[0]
+    return bool(unconfined < 1e-9 * model.stress_scale)
+
+
+def _place(mechanism: Mechanism) -> str:
+    return "({:z.1f}, {:z.1f})".format(*mechanism.centre)

@@ -32,8 +32,7 @@ class ShallowMechanism:
         """By what share of `factor` the shallow mechanism may lie below it. At 0 it is followed no more."""
         if not self._may_govern or collapse.overload:
             return 0.0
-        centres = slope.elements.points.reshape(-1, 3, 2).mean(axis=1)
-        depth = shapely.distance(shapely.points(centres), self._ground)
+        depth = shapely.distance(shapely.points(mechanism.centres), self._ground)
         deep = np.repeat(depth > TUNING.shallow_depth * (mechanism.power @ depth), 3)
         tolerance = max(TUNING.shallow_precision * self._fall_to_come, 1e-3)
         found = find_collapse(slope.strengthened(deep, self._gain), collapse, tolerance)

@@ -12,23 +12,50 @@ from fem_driver.limit.discrete_slope import DiscreteSlope
 
 @dataclasses.dataclass(frozen=True)
 class Mechanism:
-    """`rate` is each element's shear strain rate, and `power` its share of the shear stresses' work."""
+    """`rate` is each element's shear strain rate, and `power` its share of the shear stresses' work.
 
+    `opening` is the share of all that strain which opens cracks. `cohesive_work` is the share of that work
+    which friction does not give back by lifting the rock.
+    """
+
+    centres: np.ndarray
     areas: np.ndarray
     rate: np.ndarray
     power: np.ndarray
+    opening: float
+    cohesive_work: float
 
     @classmethod
     def of(cls, slope: DiscreteSlope, collapse: Collapse) -> Self:
         elements = slope.elements
-        flow = elements.weights * shear_strain(elements.strains(collapse.velocity))
+        strain = elements.strains(collapse.velocity)
+        flow = elements.weights * shear_strain(strain)
         areas, flows, power = (
             field.reshape(-1, 3).sum(axis=1)
             for field in (elements.weights, flow, flow * shear_stress(collapse.stress))
         )
-        return cls(areas, flows / areas, power / power.sum())
+        # In a crack that opens without sliding, the volume grows as fast as the shear strain.
+        opens = -(strain[:, 0] + strain[:, 1]) > 0.9 * shear_strain(strain)
+        return cls(
+            elements.points.reshape(-1, 3, 2).mean(axis=1),
+            areas,
+            flows / areas,
+            power / power.sum(),
+            float(flow[opens].sum() / flow.sum()),
+            float(np.vdot(slope.load, collapse.velocity) / power.sum()),
+        )
 
     @property
     def element_size(self) -> float:
         """The mean size of the elements that do the work."""
         return float(self.power @ np.sqrt(self.areas))
+
+    @property
+    def centre(self) -> np.ndarray:
+        """The mean place of the work."""
+        return self.power @ self.centres
+
+    @property
+    def length(self) -> float:
+        """That of a straight band whose work would be as widely spread."""
+        return float(np.sqrt(12 * self.power @ ((self.centres - self.centre) ** 2).sum(axis=1)))

@@ -17,9 +17,8 @@ from fem_driver.core.elements import plane_moduli
 from fem_driver.core.kernels import envelope
 from fem_driver.errors import SolverFailure
 from fem_driver.model.analysis import Analysis
-from fem_driver.tuning import TUNING
 
-POISSON = TUNING.stand_in_poisson
+POISSON = 1 / 6
 YOUNG = 2 * (1 + POISSON)
 MODULI = plane_moduli(YOUNG, POISSON)
 COMPLIANCE = np.linalg.inv(MODULI)
@@ -33,28 +32,46 @@ class Strength(Protocol):
         """Stress and tangent after `strain` from `start`, with the strength that `factor` leaves."""
 
 
-class ShearReduced:
-    """The plane-strain envelope, with its shear strength divided by the factor."""
+class PlaneStrength:
+    """The plane-strain envelope, reduced as the analysis defines the factor.
 
-    def __init__(self, material: Material, analysis: Analysis, stress: float) -> None:
-        self._envelope = MohrEnvelope.of(material, stress, analysis.sigma2_ratio)
-        self._davis = analysis.davis
-        self._stress = stress
-        self._table = functools.lru_cache(4)(self._tabulate)
+    `stress` is the order of magnitude of the stresses in the slope. `sigma2_ratio` fixes σ2, as
+    "deviatoric" requires here.
+    """
+
+    def __init__(
+        self, material: Material, analysis: Analysis, stress: float, sigma2_ratio: float | None
+    ) -> None:
+        self._envelope = MohrEnvelope.of(material, stress, sigma2_ratio)
+        self._analysis, self._stress, self._sigma2_ratio = analysis, stress, sigma2_ratio
+        self.table = functools.lru_cache(4)(self._tabulate)
 
     def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
         stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
-        envelope.integrate_envelope(
-            self._table(factor), 1 / (1 - 2 * POISSON), start, strain, stress, tangent
-        )
+        envelope.integrate_envelope(self.table(factor), 1 / (1 - 2 * POISSON), start, strain, stress, tangent)
         return stress, tangent
 
     def _tabulate(self, factor: float) -> np.ndarray:
-        lines = self._envelope.reduced(factor, self._davis)
+        apex, intercepts, slopes = self._lines(factor)
+        table = np.empty((len(slopes), envelope.COLUMNS))
+        return table[: envelope.tabulate(apex, intercepts, slopes, table)]
+
+    def _lines(self, factor: float) -> tuple[float, np.ndarray, np.ndarray]:
+        """The apex, and the lines R = intercept + slope S that bound a Mohr circle's radius and centre."""
+        reduction = self._analysis.reduction
+        lines = self._envelope.reduced(factor if reduction == "shear" else 1.0, self._analysis.davis)
         out_of_reach = 1e6 * (self._stress + lines.cohesion[0])
         cut_off = out_of_reach if math.isinf(lines.cut_off) else lines.cut_off
-        table = np.empty((len(lines.friction) + 1, envelope.COLUMNS))
-        return table[: envelope.tabulate(lines.cohesion, lines.friction, cut_off, table)]
+        cosine = 1 / np.sqrt(1 + lines.friction**2)
+        intercepts, slopes = np.r_[cut_off, lines.cohesion * cosine], np.r_[1.0, lines.friction * cosine]
+        if reduction == "gravity":
+            return -cut_off / factor, intercepts / factor, slopes
+        if reduction == "deviatoric":
+            assert self._sigma2_ratio is not None
+            # The mean stress S + (2b − 1) R/3 stays as R is multiplied by the factor.
+            divisor = np.maximum(factor + slopes * (2 * self._sigma2_ratio - 1) * (factor - 1) / 3, 1e-9)
+            return -cut_off, intercepts / divisor, slopes / divisor
+        return -cut_off, intercepts, slopes
 
 
 class DeviatorReduced:
@@ -88,5 +105,5 @@ class GravityLoaded(DeviatorReduced):
 def rock_strength(material: Material, analysis: Analysis, stress: float) -> Strength:
     """`stress` is the order of magnitude of the stresses in the slope."""
     if analysis.reduction == "shear":
-        return ShearReduced(material, analysis, stress)
+        return PlaneStrength(material, analysis, stress, analysis.sigma2_ratio)
     return DeviatorReduced(material) if analysis.reduction == "deviatoric" else GravityLoaded(material)

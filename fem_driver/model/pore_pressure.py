@@ -60,9 +60,9 @@ class OverburdenRatio(Dry):
 
     def __init__(self, ru: float, mesh: Mesh, unit_weights: Sequence[float]) -> None:
         self._borders = [
-            (ru * MPA_PER_KPA * weight, *ends)
+            (ru * MPA_PER_KPA * weight, start, end)
             for region, weight in enumerate(unit_weights)
-            for ends in _straight_borders(mesh, region)
+            for start, end in _straight_borders(mesh, region)
         ]
         self.kinks = np.unique([start[0] for _, start, _ in self._borders])
 

@@ -93,6 +93,10 @@ class SlopeModel:
         faces = np.count_nonzero(np.diff(np.transpose(self.section.ground)[1]))
         return faces == len(self.materials) == 1 and not (self.loads.water or self.loads.surcharges)
 
+    def with_associated_flow(self) -> Self:
+        materials = tuple(dataclasses.replace(material, dilation_angle=None) for material in self.materials)
+        return dataclasses.replace(self, materials=materials)
+
     def _check_analysis(self) -> None:
         analysis = self.analysis
         if analysis.reduction != "shear" and any(m.dilation_angle is not None for m in self.materials):

@@ -5,8 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from constitutive import MaterialError
+from fem_driver.adaptive import comparisons
 from fem_driver.adaptive.loop import Estimate, reduce_strength
-from fem_driver.errors import InfiniteFactor
+from fem_driver.adaptive.outcomes import LoadEdgeFails
+from fem_driver.errors import InfiniteFactor, NoAnswer, Unstable
 from fem_driver.model.slope import SlopeModel, shakes_both_ways
 from fem_driver.post import statements
 from fem_driver.post.confinement import crossings, sigma3_uncertainty, stresses_along
@@ -15,50 +18,93 @@ from fem_driver.post.failure_surface import failure_surface
 from fem_driver.post.result import Fields, Level, SlopeResult
 from fem_driver.tuning import TUNING
 
+Progress = Callable[[Level], None] | None
+COMPARISONS = {
+    "factor_with_elastic_sigma2": comparisons.with_elastic_sigma2,
+    "factor_with_associated_flow": comparisons.with_associated_flow,
+}
 
-def weakest(model: SlopeModel, progress: Callable[[Level], None] | None) -> SlopeResult:
+
+@dataclasses.dataclass(frozen=True)
+class _Analysed:
+    """An estimate with its elastic stresses and failure surface, and warnings that arose on the way."""
+
+    model: SlopeModel
+    estimate: Estimate
+    stress: np.ndarray
+    surface: np.ndarray
+    warnings: tuple[str, ...] = ()
+
+
+def analyse_model(model: SlopeModel, progress: Progress) -> SlopeResult:
     """The result, under the worse direction of an earthquake where faces fall both ways."""
-    if not shakes_both_ways(model.section, model.loads):
-        return _converge(model, progress)
-    results = []
-    for direction in (model.direction, -model.direction):
+    models = [model]
+    if shakes_both_ways(model.section, model.loads):
+        models.append(dataclasses.replace(model, direction=-model.direction))
+    found = []
+    for each in models:
         try:
-            results.append(_converge(dataclasses.replace(model, direction=direction), progress))
+            found.append(_converge(each, progress))
         except InfiniteFactor:
-            if direction != model.direction and not results:
+            if each is models[-1] and not found:
                 raise
-    return min(results, key=lambda result: result.factor_of_safety)
+        except Unstable:
+            _blame_davis(each)
+            raise
+    governing = min(found, key=lambda analysed: analysed.estimate.factor)
+    return _compared(_result(governing), governing) if model.analysis.compare else _result(governing)
 
 
-def _converge(model: SlopeModel, progress: Callable[[Level], None] | None) -> SlopeResult:
+def _blame_davis(model: SlopeModel) -> None:
+    """Raise where a slope has no factor only because Davis's correction limits its strength."""
+    if (associated := model.with_associated_flow()).materials == model.materials:
+        return
+    try:
+        factor = _converge(associated, None).estimate.factor
+    except NoAnswer:
+        return
+    raise Unstable(statements.davis_limit(factor)) from None
+
+
+def _converge(model: SlopeModel, progress: Progress) -> _Analysed:
     allowed = TUNING.sigma3_tolerance * max(model.analysis.tolerance / 0.01, 1)
-    before, extra, uncertainty = None, 0, 0.0
-    for estimate in reduce_strength(model):
-        if progress:
-            progress(estimate.levels[-1])
-        if estimate.is_accurate or estimate.is_last:
-            stress, surface = elastic_stress(model, estimate.slope), _surface(estimate)
-            if before:
-                uncertainty = sigma3_uncertainty(
-                    model, estimate.slope.elements.mesh, stress, surface, _surface(before)
-                )
-            if uncertainty <= allowed or extra == TUNING.extra_meshes:
-                break
-            extra += 1
-        before = estimate
-    return _result(model, estimate, stress, surface, uncertainty if uncertainty > allowed else None)
+    before, credible, extra = None, None, 0
+    try:
+        for estimate in reduce_strength(model):
+            if progress:
+                progress(estimate.levels[-1])
+            if estimate.is_accurate or estimate.is_last:
+                found = _analysed(model, estimate)
+                change = _sigma3_change(found, before) if before else 0.0
+                if change <= allowed:
+                    return found
+                if extra == TUNING.extra_meshes or estimate.is_last:
+                    break
+                extra += 1
+            before = estimate
+            if (estimate.levels[-1].error_estimate or 1.0) <= TUNING.meaningless_error:
+                credible = estimate
+    except LoadEdgeFails as edge:
+        # That is no failure of the slope, whose own factor the meshes before may have found.
+        if not credible:
+            raise
+        return dataclasses.replace(_analysed(model, credible), warnings=(statements.load_edge(edge.finding),))
+    return dataclasses.replace(found, warnings=(statements.unsettled_sigma3(change),))
 
 
-def _surface(estimate: Estimate) -> np.ndarray:
-    return failure_surface(estimate.slope.elements, estimate.collapse.velocity, estimate.mechanism.power)
+def _analysed(model: SlopeModel, estimate: Estimate) -> _Analysed:
+    return _Analysed(model, estimate, elastic_stress(model, estimate.slope), failure_surface(estimate))
 
 
-def _result(
-    model: SlopeModel, estimate: Estimate, stress: np.ndarray, surface: np.ndarray, uncertainty: float | None
-) -> SlopeResult:
-    """`uncertainty` is that of σ3max, where it has not settled."""
+def _sigma3_change(found: _Analysed, before: Estimate) -> float:
+    model, mesh = found.model, found.estimate.slope.elements.mesh
+    return sigma3_uncertainty(model, mesh, found.stress, found.surface, failure_surface(before))
+
+
+def _result(found: _Analysed) -> SlopeResult:
+    model, estimate = found.model, found.estimate
     elements, velocity = estimate.slope.elements, estimate.collapse.velocity
-    along = stresses_along(model, elements.mesh, stress, surface)
+    along = stresses_along(model, elements.mesh, found.stress, found.surface)
     crossed = crossings(model, along)
     return SlopeResult(
         factor_of_safety=estimate.factor,
@@ -68,9 +114,9 @@ def _result(
         sigma2=statements.sigma2(model, crossed),
         sigma3_max=max(crossing.sigma3_max for crossing in crossed.values()),
         equivalent_mohr_coulomb=next(iter(crossed.values())).equivalent_mohr_coulomb,
-        warnings=statements.warnings(model, estimate, surface, along, uncertainty),
+        warnings=(*statements.warnings(model, estimate, found.surface, along), *found.warnings),
         crossings=crossed,
-        failure_surface=surface,
+        failure_surface=found.surface,
         surface_stresses=along,
         levels=estimate.levels,
         section=model.section,
@@ -78,9 +124,20 @@ def _result(
             mesh=elements.mesh,
             velocity=velocity / np.hypot(*velocity.T).max(),
             shear_strain_rate=estimate.mechanism.rate / estimate.mechanism.rate.max(),
-            elastic_stress=elements.at_nodes(stress),
-            pore_pressure=np.maximum(
-                elements.at_nodes(model.pore_pressure.pressure(elements.points))[:, 0], 0
-            ),
+            elastic_stress=elements.at_nodes(found.stress),
+            pore_pressure=elements.at_nodes(model.pore_pressure.pressure(elements.points))[:, 0].clip(min=0),
         ),
     )
+
+
+def _compared(result: SlopeResult, found: _Analysed) -> SlopeResult:
+    """Add the factors under the other modelling choices. One that cannot be found costs only a warning."""
+    for key, compare in COMPARISONS.items():
+        try:
+            other = compare(found.model, found.estimate)
+            warning = statements.comparison(key, result.factor_of_safety, other)
+        except (NoAnswer, MaterialError) as error:
+            other, warning = None, statements.no_comparison(key, error)
+        changes: dict = {key: other, "warnings": (*result.warnings, *filter(None, [warning]))}
+        result = dataclasses.replace(result, **changes)
+    return result

@@ -5,7 +5,7 @@ A contour of speed runs inside the shear band, and gives an ordered line. Its po
 
 import numpy as np
 
-from fem_driver.core.elements import Elements
+from fem_driver.adaptive.loop import Estimate
 from fem_driver.core.stress_points import shear_strain
 from fem_driver.errors import SolverFailure
 from fem_driver.tuning import TUNING
@@ -15,14 +15,27 @@ POINTS = 101
 QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
 
 
-def failure_surface(elements: Elements, velocity: np.ndarray, power: np.ndarray) -> np.ndarray:
-    """Evenly spaced (x, y) points, from the lower end to the upper. `power` weights each element."""
+def failure_surface(estimate: Estimate) -> np.ndarray:
+    """Evenly spaced (x, y) points, from the lower end to the upper."""
+    elements, velocity, power = estimate.slope.elements, estimate.collapse.velocity, estimate.mechanism.power
     mesh = elements.mesh
     ridge = np.maximum(elements.at_nodes(shear_strain(elements.strains(velocity)))[:, 0], 0.0)
-    line = _resampled(_band_contour(mesh, np.hypot(*velocity.T), power, ridge))
+    moving = _main_slide(mesh, velocity, power)
+    power = power * moving[mesh.triangles].any(axis=1)
+    line = _resampled(_band_contour(mesh, np.hypot(*velocity.T) * moving, power, ridge))
     for reach in (TUNING.wide_climb, TUNING.narrow_climb):
         line = _resampled(_ended(mesh, _climbed(mesh, line, ridge, reach)))
     return line if line[0, 1] <= line[-1, 1] else line[::-1]
+
+
+def _main_slide(mesh: Mesh, velocity: np.ndarray, power: np.ndarray) -> np.ndarray:
+    """A mask of all nodes; or where two slides part, as on a symmetric dam, of those of the greater."""
+    across, down = velocity[mesh.triangles].mean(axis=1).T
+    left, right = (power[way * across > np.abs(down)].sum() for way in (-1, 1))
+    if min(left, right) <= TUNING.two_sided_power * (left + right):
+        return np.ones(len(velocity), bool)
+    # A wedge that sinks between the two counts with the greater, whose back scarp lies beyond it.
+    return (1 if right > left else -1) * velocity[:, 0] > -np.abs(velocity[:, 1]) / 10
 
 
 def _band_contour(mesh: Mesh, speed: np.ndarray, power: np.ndarray, ridge: np.ndarray) -> np.ndarray:

@@ -9,6 +9,22 @@ from fem_driver.adaptive.loop import Estimate
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.result import Crossing, SurfaceStresses
 
+NOTABLE_DIFFERENCE = 0.1
+#: For each comparison: what it assumes, and what to do where it differs notably.
+CHOICES = {
+    "factor_with_elastic_sigma2": (
+        "elastic σ2",
+        "The result counts on σ2 rising to its strongest value, which takes much plastic strain. Design with "
+        "the lower factor unless the rock can take that strain; sigma2_ratio or a dilation_angle fixes σ2",
+    ),
+    "factor_with_associated_flow": (
+        "associated flow",
+        "The result uses Davis's correction, which is cautious: programs that follow a low dilation angle "
+        "step by step often come close to the associated factor, unless σ2 adds to it. Quote both, and "
+        "remove dilation_angle to compare with limit equilibrium",
+    ),
+}
+
 
 def flow_rule(model: SlopeModel) -> str:
     angles = sorted({m.dilation_angle for m in model.materials if m.dilation_angle is not None})
@@ -23,14 +39,21 @@ def sigma2(model: SlopeModel, crossed: Mapping[str, Crossing]) -> str:
     if model.analysis.sigma2_ratio is not None:
         return f"fixed at (σ2 − σ3)/(σ1 − σ3) = {model.analysis.sigma2_ratio:g}"
     materials = dict(zip(model.mesh.region_names, model.materials, strict=True))
-    phrases = {name: _strongest_sigma2(materials[name], part.sigma3_max) for name, part in crossed.items()}
+    phrases = {name: _sigma2_phrase(materials[name], part.sigma3_max) for name, part in crossed.items()}
     if len(set(phrases.values())) == 1:
         return next(iter(phrases.values()))
     return "; ".join(f"{name}: {phrase}" for name, phrase in phrases.items())
 
 
-def _strongest_sigma2(material: Material, sigma3_max: float) -> str:
+def _sigma2_phrase(material: Material, sigma3_max: float) -> str:
     sigma3 = max(sigma3_max, 0.0) * np.array([0.1, 0.5, 1.0])
+    if material.dilation_angle is not None:
+        ends = [
+            plane_strain_envelope(material, sigma3, ratio).sigma1 for ratio in (0, material.poisson or 0.1)
+        ]
+        if np.allclose(ends[0], ends[1], 1e-6, 0):
+            return "has no effect on the strength"
+        return f"elastic, as a dilation angle leaves it: (σ2 − σ3)/(σ1 − σ3) = ν = {material.poisson:g}"
     strongest = plane_strain_envelope(material, sigma3)
     if not strongest.sigma2_ratio.any():
         return "has no effect on the strength"
@@ -43,11 +66,7 @@ def _strongest_sigma2(material: Material, sigma3_max: float) -> str:
 
 
 def warnings(
-    model: SlopeModel,
-    estimate: Estimate,
-    surface: np.ndarray,
-    along: SurfaceStresses,
-    uncertainty: float | None,
+    model: SlopeModel, estimate: Estimate, surface: np.ndarray, along: SurfaceStresses
 ) -> tuple[str, ...]:
     found = (
         _accuracy(model, estimate),
@@ -55,7 +74,6 @@ def warnings(
         _boundary(estimate, "base", "the base of the model", "Lower the base, unless firm rock lies there"),
         _small_mechanism(model, surface, along),
         _tension(along),
-        _unsettled_sigma3(uncertainty),
         _missing_moduli(model),
         _other_face(model),
         _unused_materials(model),
@@ -106,13 +124,35 @@ def _tension(along: SurfaceStresses) -> str | None:
     )
 
 
-def _unsettled_sigma3(uncertainty: float | None) -> str | None:
-    if uncertainty is None:
-        return None
+def unsettled_sigma3(uncertainty: float) -> str:
     return (
         f"σ3max may be off by {uncertainty:.0%} or so, because σ3 changes quickly across the failure "
         "surface. That affects the equivalent Mohr–Coulomb parameters, but not the factor of safety."
     )
+
+
+def davis_limit(associated_factor: float) -> str:
+    return (
+        "with Davis's correction the slope has no factor of safety: the corrected friction angle stays "
+        "below 45° + ψ/2 however strong the rock. With associated flow the factor is "
+        f"{associated_factor:#.3g}. Raise or remove dilation_angle, or use davis = 'A'"
+    )
+
+
+def load_edge(finding: str) -> str:
+    return f"The factor is the slope's own, and leaves out a local failure: {finding}."
+
+
+def comparison(key: str, factor: float, other: float | None) -> str | None:
+    if other is None or max(other, factor) / min(other, factor) - 1 <= NOTABLE_DIFFERENCE:
+        return None
+    choice, advice = CHOICES[key]
+    change = f"{100 * abs(other / factor - 1):.0f} % {'higher' if other > factor else 'lower'}"
+    return f"With {choice} the factor of safety is {other:#.3g}, which is {change}. {advice}."
+
+
+def no_comparison(key: str, reason: Exception) -> str:
+    return f"There is no factor with {CHOICES[key][0]} to compare with: {reason}."
 
 
 def _missing_moduli(model: SlopeModel) -> str | None:

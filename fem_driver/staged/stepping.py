@@ -100,7 +100,8 @@ class _Ramp:
     def follow(self, history: Sequence[LoadStep]) -> Iterator[LoadStep]:
         state = dataclasses.replace(history[-1], stage=self._number, fraction=0.0)
         self._first_loads = self._body.forces(state.stress)
-        self._first_applied = self._first_loads - state.reactions.ravel()
+        reactions = state.reactions.ravel() if self._number else self._initial_reactions()
+        self._first_applied, self._released = self._first_loads - reactions, reactions * ~self._held
         self._travel = np.where(self._held, self._targets - state.displacement.ravel(), 0.0)
         self._rate: np.ndarray | None = None
         # A rigid shift makes no force, so round-off is judged against the supports' travel too.
@@ -110,6 +111,12 @@ class _Ramp:
         for step in range(self._steps):
             state = self._step(dataclasses.replace(state, substeps=0), step)
             yield state
+
+    def _initial_reactions(self) -> np.ndarray:
+        """What holds the initial stress, less the share of this stage's loads that it carries elsewhere."""
+        first, final = self._first_loads[~self._held], self._final_loads[~self._held]
+        share = first @ final / (final @ final or 1.0)
+        return np.where(self._held, self._first_loads - share * self._final_loads, 0.0)
 
     def _step(self, state: LoadStep, step: int) -> LoadStep:
         done, part = 0.0, 1.0
@@ -135,7 +142,9 @@ class _Ramp:
             return None
         self._rate = found.movement / length
         applied = (1 - fraction) * self._first_applied + fraction * self._final_loads
-        reactions = np.where(self._held, body.forces(found.update.stress) - applied, 0.0)
+        reactions = np.where(
+            self._held, body.forces(found.update.stress) - applied, (1 - fraction) * self._released
+        )
         return dataclasses.replace(
             state,
             fraction=fraction,

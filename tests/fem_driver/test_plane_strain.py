@@ -47,6 +47,18 @@ def test_loads_ramp_from_the_stage_before():
     assert [step.reactions[:, 1].sum() for step in steps] == pytest.approx([0.5, 1, 0.6, 0.2])
 
 
+def test_reactions_hold_the_weight_inside_every_stage():
+    weighed, rock = Stage(displacements=ROLLERS, gravity=1), clay(unit_weight=20)
+    propped = dataclasses.replace(weighed, displacements=[*ROLLERS, Displacement("top", y=0)])
+    stages = [propped, dataclasses.replace(weighed, steps=2), pressed(0.1, gravity=1, steps=4)]
+    held = [step.reactions[:, 1].sum() for step in analyse_plane_strain(SQUARE, rock, stages)]
+    assert held == pytest.approx([0.02, 0.02, 0.02, 0.045, 0.07, 0.095, 0.12])
+    steps = analyse_plane_strain(
+        SQUARE, rock, stages[1], initial_stress=lambda p: 0.02 * (1 - p[:, 1:]) * [0, 1, 0, 0]
+    )
+    assert [step.reactions[:, 1].sum() for step in steps] == pytest.approx([0.02, 0.02])
+
+
 def test_a_released_support_lets_go_gradually_and_history_stays():
     squeezed = Stage(displacements=[*ROLLERS, Displacement("top", y=-0.01)])
     steps = analyse_plane_strain(SQUARE, clay(), [squeezed, dataclasses.replace(HELD, steps=2)])

@@ -6,7 +6,7 @@ import pytest
 from constitutive import Material, plane_strain_envelope, registered_criteria
 from fem_driver import Analysis
 from fem_driver.core.stress_points import shear_stress
-from fem_driver.limit.strength import ShearReduced
+from fem_driver.limit.strength import PlaneStrength
 
 
 def trial_strains(material, count=4000):
@@ -22,7 +22,7 @@ def material(request):
 
 def test_unreduced_it_returns_to_the_criterions_envelope(material):
     strain, strength = trial_strains(material), material.criterion.strength(0, 0)
-    stress, tangent = ShearReduced(material, Analysis(), strength).update(1.0, 0 * strain, strain)
+    stress, tangent = PlaneStrength(material, Analysis(), strength, None).update(1.0, 0 * strain, strain)
     radius = shear_stress(stress)
     sigma3 = stress[:, :2].mean(axis=1) - radius
     assert sigma3.min() >= -material.cut_off - 1e-12 * strength
@@ -35,7 +35,7 @@ def test_unreduced_it_returns_to_the_criterions_envelope(material):
 @pytest.mark.parametrize("factor", [0.1, 0.7, 4.0])
 def test_the_return_is_a_projection_with_its_exact_tangent(material, factor):
     strain, strength = trial_strains(material), material.criterion.strength(0, 0)
-    rock = ShearReduced(material, Analysis(), strength)
+    rock = PlaneStrength(material, Analysis(), strength, None)
     stress, tangent = rock.update(factor, 0 * strain, strain)
     np.testing.assert_allclose(rock.update(factor, stress, 0 * strain)[0], stress, atol=1e-8 * strength)
     others = np.roll(strain, 1, axis=0)

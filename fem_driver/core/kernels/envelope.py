@@ -16,13 +16,15 @@ EASING = 4e-4  # a parabola cuts at most a quarter of this share off the radius
 
 
 @entry_point
-def tabulate(cohesion: np.ndarray, friction: np.ndarray, cut_off: float, table: np.ndarray) -> int:
-    """Fill the table from lines that run from steep to flat, dropping any that never bind."""
+def tabulate(apex: float, intercepts: np.ndarray, slopes: np.ndarray, table: np.ndarray) -> int:
+    """Fill the table from lines R = intercept + slope S, dropping any that never bind.
+
+    They run from steep to flat. The first is the cut-off, which meets R = 0 at S = `apex`.
+    """
     count = 1
-    table[0, CENTRE], table[0, RADIUS], table[0, SLOPE_AFTER] = -cut_off, 0.0, 1.0
-    for line in range(len(friction)):
-        cosine = 1.0 / sqrt(1.0 + friction[line] ** 2)
-        slope, intercept = friction[line] * cosine, cohesion[line] * cosine
+    table[0, CENTRE], table[0, RADIUS], table[0, SLOPE_AFTER] = apex, 0.0, slopes[0]
+    for line in range(1, len(slopes)):
+        slope, intercept = slopes[line], intercepts[line]
         clearance = intercept + slope * table[count - 1, CENTRE] - table[count - 1, RADIUS]
         while count > 1 and clearance <= 0.0:
             count -= 1

@@ -1,0 +1,64 @@
+"""Awkward sections get their own factor, or a cause that was tested."""
+
+import dataclasses
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import rocklode
+from constitutive import Material
+from fem_driver import Loads, NoFactorOfSafety, SolverFailure, Surcharge, analyse_slope
+from fem_driver.errors import Unstable
+from fem_driver.tuning import TUNING
+from meshes import Slope
+
+
+def analyse(name):
+    return rocklode.read_case(Path(__file__).with_name("cases") / f"{name}.toml").analyse()
+
+
+def soil(cohesion, friction_angle, **keys):
+    keys |= {"cohesion": cohesion, "friction_angle": friction_angle, "unit_weight": 20}
+    return Material.from_keys("mohr-coulomb", **keys)
+
+
+@pytest.mark.filterwarnings("ignore::rocklode.InputWarning")
+def test_priests_block_with_its_waterline_inside_an_edge():
+    assert analyse("priest-thin-wet").factor_of_safety == pytest.approx(1.048, rel=0.003)
+
+
+def test_traffic_on_sand_leaves_the_slopes_factor_and_names_the_loads_edge():
+    result = analyse("sand-traffic")
+    assert result.factor_of_safety == pytest.approx(2 * math.tan(math.radians(36)), rel=0.005)
+    assert any("edge of the surcharge, near (25.0" in warning for warning in result.warnings)
+
+
+def test_a_loads_edge_that_fails_from_the_start_is_named_and_not_called_unstable():
+    loads = Loads(surcharges=[Surcharge(x=[30, 32], pressure=0.3)])
+    with pytest.raises(NoFactorOfSafety, match=r"no cohesion.*edge of the surcharge") as raised:
+        analyse_slope(Slope(10, 20), soil(0, 36), loads=loads)
+    assert not isinstance(raised.value, Unstable) and "tension" not in str(raised.value)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::rocklode.InputWarning")
+def test_an_inch_of_water_at_the_toe_of_a_dam_leaves_it_a_factor():
+    assert analyse("rs2-37b-layered-dam").factor_of_safety == pytest.approx(1.5, rel=0.02)
+
+
+@pytest.mark.parametrize("cohesion, kind", [(0.05, SolverFailure), (0.005, Unstable)])
+def test_work_that_runs_out_is_said_plainly(cohesion, kind, monkeypatch):
+    monkeypatch.setitem(vars(TUNING), "most_meshes", 3)
+    monkeypatch.setitem(vars(TUNING), "meaningless_error", 0.0)
+    analysis = dataclasses.replace(rocklode.Analysis(), tolerance=0.001)
+    with pytest.raises(kind, match=r"did not converge.* near .* in region 'rock'$"):
+        analyse_slope(Slope(10, 45), soil(cohesion, 20), analysis=analysis)
+
+
+def test_two_slides_on_a_symmetric_dam_give_one_surface():
+    surface = analyse("rs2-38-sand-on-clay").failure_surface / 0.3048
+    assert surface[0, 1] == pytest.approx(50, abs=1) and surface[-1, 1] > 130
+    lowest = surface[:, 1].argmin()
+    assert np.diff(surface[lowest:, 1]).min() > -1
