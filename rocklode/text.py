@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from rocklode.errors import InputError, InputWarning
@@ -38,28 +39,45 @@ def read_bytes(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> byte
 def read_text(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES, encoding: str | None = None) -> str:
     """A file's text, with plain line ends.
 
-    UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, with an InputWarning.
+    UTF-8, UTF-16 and UTF-32 are recognised. Any other code page is guessed, with an InputWarning.
     """
-    data = read_bytes(path, max_bytes)
+    text, code_page = decode(read_bytes(path, max_bytes), path, encoding)
+    if code_page:
+        warn_of_code_page(path, code_page)
+    return text
+
+
+def decode(
+    data: bytes, path: object, encoding: str | None = None, sense: Callable[[str], int] | None = None
+) -> tuple[str, str]:
+    """The text, and the name of its code page if that was guessed. More `sense` overrules the detector."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"{\\rtf", b"\x1f\x8b")):
         raise InputError(f"{path} is a document, workbook or archive: save it as plain text")
-    encoding = encoding or _marked_encoding(data)
+    encoding, code_page = encoding or _marked_encoding(data), ""
     try:
         text = data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"the encoding '{encoding}' is unknown: try utf-8 or cp1252") from None
     except UnicodeError:
         if encoding:
             raise InputError(f"{path} is not valid {encoding} text: save it again as UTF-8") from None
-        text = data.decode("cp1252", errors="replace")
-    else:
-        encoding = encoding or "utf-8"
+        text, code_page = ("\0", "") if b"\0" in data else _guessed(data, sense)
+    except (LookupError, ValueError):
+        raise InputError(f"the encoding '{encoding}' is unknown: try utf-8 or cp1252") from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
-    if not encoding:
-        advice = "if letters look wrong, save it as UTF-8"
-        warnings.warn(InputWarning(f"{path} was read as Windows-1252: {advice}"), stacklevel=2)
-    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return re.sub("\r{1,2}\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a")), code_page
+
+
+def warn_of_code_page(path: object, name: str) -> None:
+    advice = "if letters look wrong, save it as UTF-8"
+    warnings.warn(InputWarning(f"{path} was read as {name}: {advice}"), stacklevel=3)
+
+
+def _guessed(data: bytes, sense: Callable[[str], int] | None) -> tuple[str, str]:
+    from meshes.code_pages import NAMES, code_pages
+
+    pages = code_pages(data)
+    page = max(pages, key=lambda page: sense(data.decode(page))) if sense else pages[0]
+    return data.decode(page), NAMES[page]
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -114,7 +114,8 @@ class Section:
 
     def __repr__(self) -> str:
         parts = [f"{self.height:.6g} m high at {self.angle:.3g}°", f"{len(self.ground)} ground points"]
-        parts += [f"base at {self.base:.8g} m", *(repr(part.name) for part in (*self.layers, *self.zones))]
+        parts += [f"base at {self.base:.8g} m", *(repr(layer.name) for layer in self.layers)]
+        parts += [repr(zone.name) for zone in self.zones]
         return f"<Section: {', '.join(parts)}>"
 
     @property

@@ -1,6 +1,7 @@
 """A calibration, and the material that follows from it."""
 
 import dataclasses
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from constitutive.calibration.fitting import refusal_of
 from constitutive.calibration.measures import Errors
 from rocklode.calibration.summary import summary
 from rocklode.presentation.serialise import plain, stamp
+from rocklode.tables import Reading
 
 FORMAT_VERSION = 1
 
@@ -39,6 +41,11 @@ class Calibration:
         return self.fit.data
 
     @property
+    def reading(self) -> Reading | None:
+        """What was used and left of the file, if the tests came from one."""
+        return getattr(self.data, "reading", None)
+
+    @property
     def material_keys(self) -> dict[str, Any]:
         """The [material] table of a material file."""
         return {"criterion": self.fit.name, **self.fit.parameters, **self.given}
@@ -57,7 +64,8 @@ class Calibration:
 
     def summary(self) -> str:
         """What `rocklode fit` prints."""
-        return summary(self.fit, self.ranking, self.cross_validated, self.given)
+        text = summary(self.fit, self.ranking, self.cross_validated, self.given)
+        return f"{textwrap.fill(f'Read {self.reading.text()}', 100)}\n{text}" if self.reading else text
 
     def as_dict(self) -> dict[str, Any]:
         """What `rocklode fit --json` prints, and fit.json holds."""
@@ -69,6 +77,7 @@ class Calibration:
             "partial_correlations": {"r2": r2, "r3": r3},
             "material": self.material_keys,
             "warnings": self.warnings,
+            "read": [self.reading.as_dict()] if self.reading else [],
         }
         if isinstance(self.fit, JointFit):
             record |= _joint_record(self.fit)

@@ -42,6 +42,10 @@ from rocklode.presentation import console
 @click.option(
     "--column", metavar="ROLE=HEADING", multiple=True, help="Say what a column holds: sigma3=Pc, sigma1=2."
 )
+@click.option("--rock", metavar="NAME", help="Fit only this rock, of a table with several.")
+@click.option(
+    "--ignore", metavar="HEADING", multiple=True, help="Pass over a column, such as that of the rock."
+)
 @click.option("--unit", metavar="UNIT", help="The unit of stresses whose heading has none; default MPa.")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, where it is in doubt.")
@@ -50,7 +54,8 @@ from rocklode.presentation import console
 def fit(file: Path | None, example: str | None, out: Path | None, **options: Any) -> Outcome:
     """Fit a criterion to laboratory tests, or rank them all.
 
-    DATA is a CSV, text or xlsx table with one row a test, and headings such as sigma1, sigma2 and sigma3.
+    DATA is a CSV, text, Excel or AGS4 table of tests, with headings such as sigma1, sigma2 and sigma3.
+    Where it names several rocks, each gets a fit of its own.
 
     \b
       rocklode fit tests.csv
@@ -59,21 +64,26 @@ def fit(file: Path | None, example: str | None, out: Path | None, **options: Any
     """
     if (file is None) == (example is None):
         raise click.UsageError("give either a file of tests or --example marble")
-    from rocklode.calibration.laboratory_table import read_tests
+    from rocklode.calibration.laboratory_table import read_rocks
+    from rocklode.calibration.rocks import calibrate_each
     from rocklode.calibration.run import calibrate, example_tests
 
-    reading = {key: options.pop(key) for key in ("angle", "unit", "sheet", "decimal", "encoding")}
+    reading = {
+        key: options.pop(key) for key in ("angle", "unit", "sheet", "decimal", "encoding", "rock", "ignore")
+    }
     columns = _pairs(options.pop("column"), "--column")
-    data = read_tests(file or example_tests(example or ""), columns=columns, **reading)
+    rocks = read_rocks(file or example_tests(example or ""), columns=columns, **reading)
     options["hold"] = _held(options["criterion"], options.pop("sigma_ci"), options["hold"])
     relation = options["relation"]
     options["relation"] = (
         relation[0] if len(relation) == 1 and "=" not in relation[0] else _pairs(relation, "--relation")
     )
     with console.progress(desc="Fitting", bar_format="{desc} [{elapsed}]") as bar:
-        found = calibrate(
-            data, **options, out=out, progress=lambda name: bar.set_description_str(f"Fitting {name}")
-        )
+        options["progress"] = lambda name: bar.set_description_str(f"Fitting {name}")
+        if len(rocks) > 1:
+            each = calibrate_each(rocks, out=out, **options)
+            return Outcome(each.as_dict(), each.summary())
+        found = calibrate(rocks.popitem()[1], **options, out=out)
     written = f"\n\nMaterial: {out / 'material.toml'}" if out else ""
     return Outcome(found.as_dict(), found.summary() + written)
 

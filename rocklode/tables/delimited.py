@@ -2,11 +2,15 @@
 
 import collections
 import csv
+import itertools
 import re
 
-from rocklode.tables.sheet import MAX_COLUMNS, Row, check_size, readings, tidy
+from rocklode.tables.headings import is_unit
+from rocklode.tables.sheet import MAX_COLUMNS, Row, check_size, figures, tidy
 
 SAMPLE = 300  # lines from which the separator is judged
+HEADINGS = 3  # lines that they may take
+PREAMBLE = 10  # more lines than this above the numbers are kept out of the sample
 
 
 def split_text(text: str) -> tuple[list[Row], str]:
@@ -15,8 +19,43 @@ def split_text(text: str) -> tuple[list[Row], str]:
     check_size(sum(bool(line.strip(" \t,;")) for line in lines), 0)
     if re.fullmatch(r'"?sep=."?[,;\t]*', lines[0], re.IGNORECASE):  # Excel's hint
         lines[0] = ""
-    separator = _separator([line[:5000] for line in lines if line.strip(" \t,;")][:SAMPLE])
-    return _rows(lines, separator), separator
+    separator = _separator(_sample(lines))
+    return _mended(split_at(lines, separator), lines, separator), separator
+
+
+def _sample(lines: list[str]) -> list[str]:
+    """The lines from just above the longest run with two numbers or more, as a preamble may be long."""
+    lines = [line[:5000] for line in lines if line.strip(" \t,;")]
+    runs = itertools.groupby(range(len(lines)), lambda i: bool(re.search(r"\d[\s,;|\"]\D{0,80}\d", lines[i])))
+    longest = max((list(run) for has_numbers, run in runs if has_numbers), key=len, default=[0])
+    start = max(longest[0] - HEADINGS, 0) if longest[0] > PREAMBLE else 0
+    return lines[start : start + SAMPLE]
+
+
+def _mended(rows: list[Row], lines: list[str], separator: str) -> list[Row]:
+    """Split again a row that has another separator than the rest, as headings typed by hand often do."""
+    counts = [figures(row.cells) for row in rows]
+    widths = collections.Counter(
+        len(row.cells) for row, count in zip(rows, counts, strict=True) if count >= 2
+    )
+    width = max(widths, key=widths.__getitem__, default=0)
+    for i in reversed(range(len(rows))):
+        row, ahead = rows[i], range(i + 1, min(i + HEADINGS, len(rows)))
+        # Only units may stand between headings and their numbers; any other short row is a title.
+        after = next((j for j in ahead if not all(map(is_unit, rows[j].cells))), None)
+        if (
+            len(row.cells) >= width
+            or counts[i] >= 2
+            or not re.search(r"[\s;|,]", lines[row.line - 1].strip())
+        ):
+            continue
+        may_head = after is not None and counts[after] >= 2 and max(counts[max(i - HEADINGS, 0) : i + 1]) < 2
+        for mark in "\t;|, ".replace(separator, ""):
+            for again in split_at([lines[row.line - 1]], mark, limited=False):
+                found = figures(again.cells)
+                if len(again.cells) == width and (found >= 2 or (may_head and not found)) and rows[i] is row:
+                    rows[i], counts[i] = Row(row.line, again.cells), found
+    return rows
 
 
 def _separator(lines: list[str]) -> str:
@@ -44,15 +83,16 @@ def _is_regular(records: list[list[str]], numbers: list[int]) -> bool:
 
 
 def _numbers(cells: list[str]) -> int:
-    return sum(bool(readings(tidy(cell[:100]))) for cell in cells[:MAX_COLUMNS])
+    return figures([tidy(cell[:100]) for cell in cells[:MAX_COLUMNS]])
 
 
-def _rows(lines: list[str], separator: str) -> list[Row]:
+def split_at(lines: list[str], separator: str, limited: bool = True) -> list[Row]:
+    """The rows that are not blank. If `limited`, one with too many cells is an error."""
     rows = []
     for line, cells in _records(lines, separator):
         while cells and not cells[-1].strip():
             cells.pop()
-        check_size(0, len(cells))
+        check_size(0, len(cells) * limited)
         if any(tidied := tuple(_unwrapped(tidy(cell)) for cell in cells)):
             rows.append(Row(line, tidied))
     return rows

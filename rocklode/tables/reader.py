@@ -1,13 +1,20 @@
 """Opening a file of any tabular kind."""
 
 import os
+import re
+from collections.abc import Callable, Sequence
 
 from constitutive.errors import suggest
 from rocklode.errors import InputError, located
+from rocklode.tables.ags import is_ags, split_groups
 from rocklode.tables.delimited import split_text
-from rocklode.tables.sheet import Sheet
-from rocklode.tables.workbook import split_workbook
-from rocklode.text import read_bytes, read_text
+from rocklode.tables.headings import Heading
+from rocklode.tables.reading import Reading
+from rocklode.tables.sheet import Sheet, tidy
+from rocklode.tables.workbook import is_workbook, split_workbook
+from rocklode.text import decode, read_bytes, warn_of_code_page
+
+SAMPLE = 200  # lines with letters beyond ASCII, from which a code page is judged
 
 
 def read_sheets(
@@ -16,37 +23,51 @@ def read_sheets(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    knows: Callable[[Heading], object] | None = None,
 ) -> list[Sheet]:
-    """Every worksheet that holds anything, or the one named; a text file is one sheet.
+    """Every worksheet or AGS4 group that holds anything, or the one named; any other text file is one sheet.
 
     The content decides the kind of file, not its name. `decimal` is "." or ",", for where the numbers leave
-    it open. The limits are 10 MB, 20,000 rows and 200 columns.
+    it open. A file in a code page does not say which, so the one is taken in which the caller `knows` most
+    headings; without `knows`, the guess gives an InputWarning. The limits are 10 MB, 20,000 rows and 200
+    columns.
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be . or , and not {decimal!r}")
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or password-protected workbook: save it as xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        with located(path):
-            book = split_workbook(data)
-            if sheet is not None and sheet not in book:
-                raise InputError(f"there is no sheet '{sheet}': {suggest(sheet, book)}")
-        sheets = [
-            Sheet(f"{path}, sheet '{name}'", tuple(rows), decimal=decimal, name=name)
-            for name, rows in book.items()
-            if sheet in (None, name)
-        ]
-    elif sheet is not None:
-        raise InputError(f"{path} is no workbook, so it has no sheet '{sheet}'")
-    else:
-        text = read_text(path, encoding=encoding)
-        with located(path):
+    data, separator, page = read_bytes(path), "", ""
+    if not is_workbook(data):
+        text, page = decode(data, path, encoding, knows and (lambda text: _sense(text, knows)))
+        if page and knows is None:
+            warn_of_code_page(path, page)
+    with located(path):
+        if is_workbook(data):
+            kind, book = "sheet", split_workbook(data)
+        elif is_ags(text):
+            kind, book = "group", split_groups(text)
+            decimal = decimal or "."
+        else:
+            _refuse_markup(text)
             rows, separator = split_text(text)
-        sheets = [Sheet(str(path), tuple(rows), separator, decimal)]
-    if not (filled := [found for found in sheets if found.rows]):
+            kind, book = "", {"": rows}
+    names = [name for name, rows in book.items() if rows]
+    chosen = names if sheet is None else [_chosen(path, kind, list(book), sheet)]
+    sheets = [
+        Sheet(
+            f"{path}, {kind} '{name}'" if kind else str(path),
+            tuple(book[name]),
+            separator,
+            decimal,
+            name,
+            kind,
+            page,
+            tuple(other for other in names if other != name),
+        )
+        for name in chosen
+        if book[name]
+    ]
+    if not sheets:
         raise InputError(f"{path} is empty")
-    return filled
+    return sheets
 
 
 def read_rows(
@@ -55,9 +76,44 @@ def read_rows(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    knows: Callable[[Heading], object] | None = None,
 ) -> Sheet:
     """The one table of a file; see `read_sheets`. A workbook with several needs `sheet`."""
-    first, *others = sheets = read_sheets(path, sheet=sheet, encoding=encoding, decimal=decimal)
+    first, *others = sheets = read_sheets(path, sheet=sheet, encoding=encoding, decimal=decimal, knows=knows)
     if others:
-        raise InputError(f"{path} has several sheets: choose one of {', '.join(s.name for s in sheets)}")
+        names = ", ".join(found.name for found in sheets)
+        raise InputError(f"{path} has several {first.kind}s: choose one of {names:.300}")
     return first
+
+
+def reading_of(sheet: Sheet, file: str) -> Reading:
+    """The start of a reader's account: which sheet, and in which code page."""
+    used = [f"{sheet.kind} '{sheet.name}'"] * bool(sheet.name) + [f"{sheet.code_page} text"] * bool(
+        sheet.code_page
+    )
+    others = ", ".join(f"'{name}'" for name in sheet.others)
+    return Reading(file, used, [f"{sheet.kind}{'s' * (len(sheet.others) > 1)} {others}"] * bool(others))
+
+
+def _chosen(path: object, kind: str, names: Sequence[str], sheet: str) -> str:
+    if not kind:
+        raise InputError(f"{path} is no workbook, so it has no sheet '{sheet}'")
+    alike = [name for name in names if name.strip().casefold() == sheet.strip().casefold()]
+    if sheet not in names and len(alike) != 1:
+        raise InputError(f"{path}: there is no {kind} '{sheet}': {suggest(sheet, names)}")
+    return sheet if sheet in names else alike[0]
+
+
+def _sense(text: str, knows: Callable[[Heading], object]) -> int:
+    """How many of the cells and words beyond ASCII are known headings."""
+    lines = "\n".join([line[:2000] for line in text.split("\n") if not line.isascii()][:SAMPLE])
+    cells = {*re.split(r'[,;\t|"\n]| {2,}', lines), *lines.split()}
+    return sum(bool(knows(Heading((tidy(cell),)))) for cell in sorted(cells)[:500] if not cell.isascii())
+
+
+def _refuse_markup(text: str) -> None:
+    """Some programs save a web page or XML under the name .xls."""
+    if re.match(r"\s*<(\?xml|!doctype|html|table|head|meta)", text[:200], re.IGNORECASE):
+        raise InputError(
+            "it holds HTML or XML, whatever its name: open it in a spreadsheet, and save it as xlsx or CSV"
+        )

@@ -5,6 +5,7 @@ import functools
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from rocklode.errors import InputError
 
@@ -17,6 +18,10 @@ NUMBERS = {
     ".": re.compile(rf"[-+]?(?:{WHOLE % ','}(?:\.\d*)?|\.\d+){EXPONENT}", re.ASCII),
     ",": re.compile(rf"[-+]?(?:{WHOLE % '.'}(?:,\d+)?|,\d+){EXPONENT}", re.ASCII),
 }
+#: A surveyor's station, such as 1+80.00 or K0+180: whole hundreds or thousands, and the rest.
+STATION = re.compile(
+    r"(?:[A-ZПКМ]{1,3}\.? ?)?([-−]?)(\d{1,5}) ?\+ ?(\d{1,3})((?:[.,]\d{1,9})?)", re.IGNORECASE
+)
 
 
 class Stored(str):
@@ -39,7 +44,8 @@ class Sheet:
     """The rows that are not blank. `source` names them in messages, and `name` is a worksheet's.
 
     `separator` is a space for aligned text and empty for a workbook. `decimal` is the user's word on the
-    decimal mark, if any.
+    decimal mark, if any. `kind` is "sheet" or "group" where the file may hold `others`, and `code_page` is
+    the one that was guessed, if any.
     """
 
     source: str
@@ -47,6 +53,9 @@ class Sheet:
     separator: str = ""
     decimal: str | None = None
     name: str = ""
+    kind: str = ""
+    code_page: str = ""
+    others: tuple[str, ...] = ()
 
     def number(self, text: str, may_be_large: bool = False) -> float | None:
         """The number in a cell, or None for anything else.
@@ -77,9 +86,18 @@ class Sheet:
         return marks.pop() if len(marks) == 1 else None
 
 
+def is_figure(cell: str) -> bool:
+    """Whether a cell is a number or a station."""
+    return len(cell) <= MAX_NUMBER_LENGTH and bool(readings(cell) or STATION.fullmatch(cell))
+
+
+def figures(cells: Sequence[str]) -> int:
+    return sum(map(is_figure, cells[:MAX_COLUMNS]))
+
+
 def readings(text: str) -> dict[str, float]:
     """The value of a cell under each decimal mark with which it is a number."""
-    if len(text) > MAX_NUMBER_LENGTH:
+    if len(text) > MAX_NUMBER_LENGTH or not re.search("[0-9]", text):
         return {}
     text = re.sub("^[−–]", "-", text.removeprefix("'"))
     found = {
@@ -92,18 +110,10 @@ def readings(text: str) -> dict[str, float]:
 
 def tidy(text: str) -> str:
     """A cell without full-width forms, subscripts, invisible characters or stray spaces."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
     return " ".join("".join(c for c in text if c.isprintable() or c.isspace()).split())
-
-
-def split_unit(heading: str) -> tuple[str, str]:
-    """A heading, and what follows it in brackets.
-
-    >>> split_unit("S1 (MPa)")
-    ('S1', 'MPa')
-    """
-    match = re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]", heading[:200])
-    return (match[1], match[2].strip()) if match else (heading, "")
 
 
 def check_size(rows: int, columns: int) -> None:

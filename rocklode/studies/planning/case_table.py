@@ -3,21 +3,20 @@
 import dataclasses
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from rocklode.errors import InputError, InputWarning, located
 from rocklode.studies.planning.keys import Place, name_of, place_of, value_at
 from rocklode.tables import Row, Sheet, read_rows, split_unit
-from rocklode.units import UNITS, unit_size
+from rocklode.tables.headings import Headed, Heading, find_headings, lines_text
+from rocklode.tables.sheet import figures
 
 #: Headings of columns that go into the results as they are.
 LABELS = {"name", "id", "case", "label", "title", "no", "no.", "#", "description"}
 LABELS |= {"note", "notes", "comment", "comments", "remarks"}
 FOOTERS = ("total", "totals", "sum")
-NO_UNIT = ("", "-", "–")
-MAX_TITLE_ROWS = 30
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,16 +39,23 @@ class Column:
 def read_case_table(path: Path, document: Mapping[str, Any], **options: Any) -> CaseTable:
     """`options` are those of `read_rows`. Rows above the headings are titles."""
     sheet = read_rows(path, **options)
-    start = _heading_row(sheet, document)
-    with located(f"{sheet.source}, line {sheet.rows[start].line}"):
-        columns = _columns(sheet.rows[start], document)
+    table = find_headings(sheet, lambda headings: sum(_is_key(h, document) for h in headings[:60]))
+    table = table or Headed(
+        sheet, (), tuple(Heading((c,) if c else ()) for c in sheet.rows[0].cells), sheet.rows[1:]
+    )
+    heads = sheet.rows[len(table.above) : len(sheet.rows) - len(table.below)]
+    with located(f"{sheet.source}, line {heads[-1].line}"):
+        named = [_name_and_unit(heading) for heading in table.headings]
+    with located(f"{sheet.source}, line {heads[0].line}"):
+        columns = _columns(named, document)
     rows: list[dict[Any, Any]] = []
-    for row in sheet.rows[start + 1 :]:
+    for row in table.below:
         with located(f"{sheet.source}, line {row.line}"):
-            if not rows and (units := _units_in(row, columns)):
-                columns |= units
-            elif row.cells != sheet.rows[start].cells:
+            if row.cells not in (head.cells for head in heads):
                 rows.append(_values(sheet, row, columns, document))
+    if skipped := [row.line for row in table.above if figures(row.cells) >= 2]:
+        message = f"{lines_text(skipped)}, above the headings, holds numbers that are not used"
+        warnings.warn(InputWarning(f"{sheet.source}: {message}"), stacklevel=2)
     if not rows:
         raise InputError(f"{sheet.source} has no cases below its headings")
     targets = [column.target for column in columns.values()]
@@ -63,59 +69,31 @@ def read_case_table(path: Path, document: Mapping[str, Any], **options: Any) -> 
     return CaseTable(tuple(target for target in targets if isinstance(target, str)), places, tuple(rows))
 
 
-def _heading_row(sheet: Sheet, document: Mapping[str, Any]) -> int:
-    """The first of the rows with the most keys."""
-
-    def is_key(heading: str) -> bool:
-        try:
-            target = _column(heading, document).target
-        except InputError:
-            return False
-        return isinstance(target, tuple) and len(target) > 1
-
-    scores = [sum(map(is_key, filter(None, row.cells[:60]))) for row in sheet.rows[:MAX_TITLE_ROWS]]
-    if not scores:
-        raise InputError(f"{sheet.source} is empty")
-    return scores.index(max(scores))
+def _is_key(heading: Heading, document: Mapping[str, Any]) -> bool:
+    try:
+        return len(place_of(split_unit(heading.cells[0])[0], document)) > 1 if heading.cells else False
+    except InputError:
+        return False
 
 
-def _columns(row: Row, document: Mapping[str, Any]) -> dict[int, Column]:
+def _name_and_unit(heading: Heading) -> tuple[str, str]:
+    return (heading.cells[0], "") if heading.cells and heading.cells[0].lower() in LABELS else heading.split()
+
+
+def _columns(headings: Sequence[tuple[str, str]], document: Mapping[str, Any]) -> dict[int, Column]:
     columns: dict[int, Column] = {}
-    for index, heading in enumerate(row.cells):
-        if heading:
+    for index, (name, unit) in enumerate(headings):
+        if name:
             try:
-                column = _column(heading, document)
+                column = Column(name.lower() if name.lower() in LABELS else place_of(name, document), unit)
             except InputError as error:
                 raise InputError(f"the heading {error}. Text of your own goes under name or notes") from None
             if column.target in (other.target for other in columns.values()):
-                raise InputError(f"two columns mean '{heading:.60}': remove one")
+                raise InputError(f"two columns mean '{name:.60}': remove one")
             columns[index] = column
     if all(isinstance(column.target, str) for column in columns.values()):
         raise InputError("no heading is a key of the case, such as slope.angle")
     return columns
-
-
-def _column(heading: str, document: Mapping[str, Any]) -> Column:
-    if heading.lower() in LABELS:
-        return Column(heading.lower())
-    key, unit = split_unit(heading)
-    return Column(place_of(key, document), "" if unit in NO_UNIT else unit)
-
-
-def _units_in(row: Row, columns: dict[int, Column]) -> dict[int, Column]:
-    """The columns to which a row of units gives one; none for any other row."""
-    found = {}
-    for index, column in columns.items():
-        unit = row.cell(index).strip("()[] ")
-        if isinstance(column.target, str) or unit in NO_UNIT:
-            continue
-        sizes = [unit_size(unit, kind) for kind in UNITS]
-        if not any(sizes):
-            return {}
-        if column.unit and sizes != [unit_size(column.unit, kind) for kind in UNITS]:
-            raise InputError(f"the unit {unit} contradicts {column.unit} in its heading: remove one")
-        found[index] = Column(column.target, unit)
-    return found
 
 
 def _values(

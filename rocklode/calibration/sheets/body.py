@@ -1,0 +1,338 @@
+"""The rows under the headings. Every one becomes a test, a warning or an error."""
+
+import dataclasses
+import itertools
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rocklode.calibration.sheets.headings import ANGLES, PRINCIPAL, STRESSES, meaning_of
+from rocklode.calibration.sheets.layout import Layout
+from rocklode.calibration.sheets.vocabulary import OUTCOME, SUMMARY, TEST_TYPE, UNMISTAKABLE, type_of_test
+from rocklode.errors import InputError, located
+from rocklode.tables import Reading, Row, Sheet
+from rocklode.tables.headings import Heading, folded, lines_text, stated_sizes
+from rocklode.tables.sheet import figures, readings
+from rocklode.units import UNITS, unit_size
+
+ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
+BLANKS = ("", "-", "–", "—", "/")
+DITTO = ("", '"', "〃", "同上", "ditto", "idem")
+#: The key among `Rows.labels` of the titles that stand between the rows.
+TITLES = -1
+#: These give a tensile strength only by a formula, or do not say how it was measured.
+TENSILE = ("Brazilian", "tensile-strength")
+NOT_FITTED = (*TENSILE, "point-load", "shear", "residual")
+
+
+@dataclasses.dataclass(frozen=True)
+class Rows:
+    """Each row's line, its `values` by role in MPa or degrees, and its text in the other columns."""
+
+    lines: np.ndarray
+    values: dict[str, np.ndarray]
+    labels: dict[int, np.ndarray]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def select(self, which: Any) -> "Rows":
+        values = {role: column[which] for role, column in self.values.items()}
+        return Rows(self.lines[which], values, {i: column[which] for i, column in self.labels.items()})
+
+    @property
+    def deviator(self) -> np.ndarray:
+        return self.values["sigma1"] - self.values["sigma3"]
+
+
+def read_body(layout: Layout, unit: str | None, reading: Reading) -> Rows:
+    """The rows that hold a strength in compression or direct tension, with σ1, σ2 and σ3 for each."""
+    rows, titles = _test_rows(layout, reading)
+    sizes = _sizes(layout, unit)
+    for row in rows:
+        _check_width(layout, row)
+    others = [i for i in range(len(layout.table.headings)) if i not in layout.ignored]
+    labels = {i: [row.cell(i) for row in rows] for i in others} | {TITLES: titles}
+    kinds = _kinds(layout, labels, reading)
+    rows = _filled_down(layout, rows, kinds, reading)
+    tests, left = {}, dict[str, list[int]]()
+    for index, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
+        cells = _Cells(layout, row, sizes)
+        if (kind := kind or cells.evident_kind()) in NOT_FITTED:
+            left.setdefault(kind, []).append(row.line)
+        else:
+            tests[index] = cells.stresses(kind) | cells.angles()
+    for kind, lines in left.items():
+        cure = ". To fit them as the tensile strength, call their type 'direct tension'"
+        reading.doubts.append(f"left out the {kind} tests on {lines_text(lines)}" + cure * (kind in TENSILE))
+        reading.left.append(f"{kind} tests on {lines_text(lines)}")
+    if not tests:
+        raise InputError(f"there are only {' and '.join(left)} tests, to which no criterion can be fitted")
+    if pulled := [rows[i].line for i in tests if kinds[i] == "tension"]:
+        reading.used.append(f"direct tension on {lines_text(pulled)}")
+    values = {role: np.array([test[role] for test in tests.values()]) for role in next(iter(tests.values()))}
+    numeric = {layout.columns[role] for role in sizes}
+    texts = {
+        i: np.array(_carried(cells), object)[list(tests)] for i, cells in labels.items() if i not in numeric
+    }
+    return Rows(np.array([rows[i].line for i in tests]), values, texts)
+
+
+@dataclasses.dataclass(frozen=True)
+class _Cells:
+    """The numbers of one row."""
+
+    layout: Layout
+    row: Row
+    sizes: dict[str, float]
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.sizes and self.row.cell(self.layout.columns[role]) not in BLANKS
+
+    def __getitem__(self, role: str) -> float:
+        with located(f"line {self.row.line}, {self.layout.name(role)}"):
+            cell = self.row.cell(self.layout.columns[role])
+            return _value(self.layout.table.sheet, cell, role, self.sizes[role])
+
+    def evident_kind(self) -> str | None:
+        """The type of a test whose only strength stands in a column of its own."""
+        if "sigma1" in self or "deviator" in self:
+            return None
+        if "ucs" in self and ("sigma3" not in self or self["sigma3"] == 0):
+            return "uniaxial"
+        if "tensile" in self:
+            name = folded(self.layout.heading("tensile").text)
+            if type_of_test(name) == "Brazilian":
+                return "Brazilian"
+            return "tension" if re.search("dire[ct]|uniax|uts|dts|直接", name) else "tensile-strength"
+        return None
+
+    def stresses(self, kind: str | None) -> dict[str, float]:
+        if kind == "tension":
+            return self._tension()
+        minor = 0.0 if kind == "uniaxial" and "sigma3" not in self else self["sigma3"]
+        is_conventional = "sigma2" not in self.sizes or (kind == "uniaxial" and "sigma2" not in self)
+        if kind == "uniaxial" and "ucs" in self and "sigma1" not in self and "deviator" not in self:
+            major = self["ucs"]
+        else:
+            major = self["sigma1"] if "sigma1" in self.sizes else minor + self["deviator"]
+        if (
+            "sigma1" in self
+            and "deviator" in self
+            and abs(major - minor - self["deviator"]) > 0.02 * abs(major - minor)
+        ):
+            raise InputError(
+                f"line {self.row.line}: the deviator is not σ1 − σ3. Choose one, as in --column "
+                "deviator=NUMBER"
+            )
+        return {"sigma1": major, "sigma2": minor if is_conventional else self["sigma2"], "sigma3": minor}
+
+    def angles(self) -> dict[str, float]:
+        return {role: self[role] for role in ANGLES if role in self.sizes}
+
+    def _tension(self) -> dict[str, float]:
+        """Laboratories put a tensile strength in any column, with either sign."""
+        given = {role: self[role] for role in (*PRINCIPAL, "tensile") if role in self}
+        if given.get("sigma3", 0) < 0 < given.get("sigma1", 0):  # pulled under a confining pressure
+            return {"sigma2": given["sigma1"]} | {
+                role: given[role] for role in PRINCIPAL[:3] if role in given
+            }
+        strengths = {abs(value) for value in given.values()} - {0}
+        if len(strengths) != 1:
+            raise InputError(
+                f"line {self.row.line} is a tension test: give its strength as a negative σ3, with σ1 the "
+                "confining pressure or 0"
+            )
+        return {"sigma1": 0.0, "sigma2": 0.0, "sigma3": -strengths.pop()}
+
+
+def _test_rows(layout: Layout, reading: Reading) -> tuple[list[Row], list[str]]:
+    """The rows with a stress, each with the title that stands last above it."""
+    stresses = [column for role, column in layout.columns.items() if role in STRESSES]
+    principal = [column for role, column in layout.columns.items() if role in PRINCIPAL]
+    tests, titles = [], []
+    skipped = [row for row in layout.table.above if all(readings(row.cell(i)) for i in principal)]
+    above = layout.table.above[-1:]
+    title = next((row.cell(0) for row in above if len(row.cells) == 1), "")
+    group: Row | None = None
+    for row in layout.table.below:
+        first = next(filter(None, row.cells))
+        is_summary = _is_summary(first) or any(
+            _is_summary(c) and c[0] != "#" for c in row.cells[: min(stresses)]
+        )
+        if not is_summary and _has_numbers(row, stresses):
+            tests.append(_under(group, row, stresses))
+            titles.append(title)
+            group = None
+            continue
+        skipped.append(row)
+        if not is_summary and not _repeats_headings(layout, row) and sum(map(bool, row.cells)) <= 2:
+            group, title = row, " ".join(filter(None, row.cells))
+    if not tests:
+        raise InputError("there are no tests under the headings")
+    if skipped:
+        example, lines = next(filter(None, skipped[0].cells)), lines_text([row.line for row in skipped])
+        reading.doubts.append(
+            f"left out {lines}, as holding no test; line {skipped[0].line} begins '{example:.50}'"
+        )
+        reading.left.append(lines)
+    return tests, titles
+
+
+def _is_summary(cell: str) -> bool:
+    return bool(SUMMARY.fullmatch(folded(cell[:100]))) and not ERROR_VALUE.fullmatch(cell)
+
+
+def _under(group: Row | None, row: Row, stresses: Sequence[int]) -> Row:
+    """A group's first test takes the cells, such as its angle, that stand alone in the row above it."""
+    if group is None:
+        return row
+    width = max(len(row.cells), len(group.cells))
+    return Row(row.line, tuple(row.cell(i) or ("" if i in stresses else group.cell(i)) for i in range(width)))
+
+
+def _has_numbers(row: Row, columns: list[int]) -> bool:
+    return any(
+        re.match(r"['<>~≈]? ?[-+−–]?[.,]?\d", row.cell(i)) and len(row.cell(i).split()) < 4 for i in columns
+    ) or (figures(row.cells) >= 2 and len(row.cells) <= max(columns))
+
+
+def _repeats_headings(layout: Layout, row: Row) -> bool:
+    """Headings may be repeated, as on each page of a report, but they may not change."""
+    again = [Heading((cell[:200],)) for cell in row.cells]
+    if sum(meaning_of(heading).role in STRESSES for heading in again) < 2:
+        return False
+    for i in layout.columns.values():
+        heading, first = again[i] if i < len(again) else Heading(), layout.table.heading(i)
+        if meaning_of(heading).role != meaning_of(first).role or heading.size("MPa") not in (
+            None,
+            first.size("MPa"),
+        ):
+            raise InputError(f"line {row.line} begins another table: give each its own file or sheet")
+    return True
+
+
+def _kinds(layout: Layout, labels: dict[int, list[str]], reading: Reading) -> list[str | None]:
+    """Each row's type of test, from the first column that gives types."""
+    for column in [layout.columns["type"]] if "type" in layout.columns else [*layout.spare, TITLES]:
+        name = "" if column == TITLES else folded(layout.table.heading(column).text.replace("_", " "))
+        cells = [folded(cell[:100].replace("_", " ")) for cell in _carried(labels[column])]
+        if OUTCOME.search(name) and "type" not in layout.columns:  # a remark holds for its own row alone
+            cells = [folded(c) if UNMISTAKABLE.match(folded(c)) else "" for c in labels[column]]
+        types = {cell: type_of_test(cell) for cell in dict.fromkeys(cells)}
+        is_headed = "type" in layout.columns or (TEST_TYPE.search(name) and not OUTCOME.search(name))
+        is_evident = any(
+            UNMISTAKABLE.search(cell) or (kind == "Brazilian" and "split" not in cell)
+            for cell, kind in types.items()
+        )
+        if column == TITLES and len(types) == 1:  # the table's own title may list every test of a project
+            break
+        if (is_headed or is_evident) and any(types.values()):
+            if column != TITLES:
+                layout.columns["type"] = column
+            unknown = [
+                cell for cell, kind in types.items() if not kind and cell and not re.search(r"\d", cell)
+            ]
+            if unknown:
+                reading.doubts.append(
+                    f"tests of the type '{unknown[0]:.40}' are taken as compression to failure"
+                )
+            return [types[cell] for cell in cells]
+    return [None] * len(labels[TITLES])
+
+
+def _carried(cells: Sequence[str]) -> list[str]:
+    """A column with its gaps filled from above, if it is written only where it changes."""
+    written = [cell for cell in cells if cell not in DITTO]
+    if cells[0] in DITTO or any(a == b for a, b in itertools.pairwise(written)):
+        return list(cells)
+    filled = [cells[0]]
+    for cell in cells[1:]:
+        filled.append(filled[-1] if cell in DITTO else cell)
+    return filled
+
+
+def _filled_down(layout: Layout, rows: list[Row], kinds: Sequence[str | None], reading: Reading) -> list[Row]:
+    """An angle or a confining pressure may be written once for each group of rows.
+
+    That is believed only where most values are followed by a gap, so a value that is missing stays an error.
+    """
+    rows = list(rows)
+    for role in (role for role in ("sigma3", *ANGLES) if role in layout.columns):
+        column = layout.columns[role]
+        strengths = [layout.columns[name] for name in ("sigma1", "deviator") if name in layout.columns]
+        places = [
+            i
+            for i, row in enumerate(rows)
+            if role != "sigma3"
+            or (kinds[i] in (None, "triaxial", "compression") and any(map(row.cell, strengths)))
+        ]
+        cells = [rows[i].cell(column) for i in places]
+        gaps = [cell in DITTO for cell in cells]
+        groups = sum(after and not before for before, after in itertools.pairwise(gaps))
+        if sum(gaps) < 2 or 2 * groups <= gaps.count(False) or (filled := _carried(cells)) == cells:
+            continue
+        for i, cell in zip(places, filled, strict=True):
+            padded = (*rows[i].cells, *[""] * column)
+            rows[i] = Row(rows[i].line, (*padded[:column], cell, *rows[i].cells[column + 1 :]))
+        reading.used.append(f"{layout.name(role)} filled down into {sum(gaps)} blank cells")
+        if role == "sigma3":
+            reading.doubts.append(
+                f"{layout.name(role)} is blank in {sum(gaps)} rows, which take the value above"
+            )
+    return rows
+
+
+def _check_width(layout: Layout, row: Row) -> None:
+    width, separator = len(layout.table.headings), layout.table.sheet.separator
+    if separator == " " and len(row.cells) != width:
+        raise InputError(
+            f"line {row.line} has {len(row.cells)} cells under {width} headings, so its columns cannot be "
+            "told apart: separate them with tabs, commas or semicolons"
+        )
+    if separator and any(map(readings, row.cells[width:])):
+        raise InputError(
+            f"line {row.line} has more numbers than there are headings. Give each column a heading; or, if "
+            "commas stand within numbers, save the file with semicolons"
+        )
+
+
+def _sizes(layout: Layout, unit: str | None) -> dict[str, float]:
+    """Each column's unit in MPa or degrees."""
+    stated = {role: layout.heading(role).size("MPa") for role in STRESSES if role in layout.columns}
+    known = {size for size in stated.values() if size}
+    bare = [role for role, size in stated.items() if not size]
+    default = 1.0
+    if unit is not None:
+        if (default := unit_size(unit, "MPa") or 0.0) == 0:
+            raise InputError(
+                f"'{unit}' is no unit of stress: use {', '.join(n.split()[0] for n in UNITS['MPa'])}"
+            )
+        if known - {default} and not bare:
+            raise InputError(f"the headings give another unit than {unit}: leave out --unit")
+    elif bare and known - {1.0}:
+        raise InputError(
+            f"{layout.name(bare[0])} has no unit, and others are not in MPa: add it, or give --unit"
+        )
+    elif bare and not known:
+        for row in layout.table.above:
+            if set(stated_sizes(" ".join(row.cells), "MPa")) - {1.0}:
+                raise InputError(
+                    f"line {row.line} names a unit other than MPa, and the headings name none: say which "
+                    "holds for the stresses, as in --unit kPa"
+                )
+    angles = {role: layout.heading(role).size("degrees") or 1.0 for role in ANGLES if role in layout.columns}
+    return {role: size or default for role, size in stated.items()} | angles
+
+
+def _value(sheet: Sheet, cell: str, role: str, size: float) -> float:
+    number = sheet.number(cell, may_be_large=role in STRESSES and size < 0.05)
+    if number is None and (match := re.fullmatch(r"(.{0,40}?\d) ?([^\d\s.,].{0,9})", cell)):
+        size = unit_size(match[2], "MPa" if role in STRESSES else "degrees") or 0.0
+        number = sheet.number(match[1], may_be_large=role in STRESSES and size < 0.05) if size else None
+    if number is None or abs(number) > 1e12:
+        found = f"'{cell:.40}' is no number" if cell else "the cell is empty"
+        raise InputError(f"{found}. Give one in every row, or remove the row")
+    return float(f"{size * number:.14g}")  # so that 300 kPa and 0.3 MPa are the same number
