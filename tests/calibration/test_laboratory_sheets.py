@@ -176,19 +176,17 @@ TWO_ROCKS = "{},s3,s1\n" + rows("granite,{s3},{s1}") + rows("../shale,{s3},{s1}"
 
 def test_each_rock_has_its_own_fit(tmp_path, capsys):
     (path := tmp_path / "two.csv").write_text(TWO_ROCKS.format("Lithology") + "coal,5,9", encoding="utf-8")
-    assert not main(
-        [
-            "fit",
-            str(path),
-            "--criterion",
-            "hoek-brown",
-            "--sigma-ci",
-            "measured",
-            "--json",
-            "--out",
-            str(tmp_path / "out"),
-        ]
-    )
+    options = [
+        "--criterion",
+        "hoek-brown",
+        "--sigma-ci",
+        "measured",
+        "--json",
+        "--out",
+        str(tmp_path / "out"),
+    ]
+    with pytest.raises(SystemExit, match="0"):
+        main(["fit", str(path), *options])
     found = json.loads(capsys.readouterr().out)
     assert {name: fit["parameters"]["sigma_ci"] for name, fit in found["rocks"].items()} == approx(
         {"granite": 100, "../shale": 30}, rel=1e-3
