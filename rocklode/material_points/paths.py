@@ -69,7 +69,23 @@ def summarise_path(data: Mapping[str, Any]) -> str:
 
 
 def write_path(path: StressPath, out: str | os.PathLike[str], title: str = "") -> list[Path]:
-    """Write a test's curves.csv, curves.png and curves.json (MPa) into `out`, and give their paths."""
+    """Write a test's curves.csv, curves.png and curves.json, in MPa.
+
+    Args:
+        path: what `laboratory_test` returned.
+        out: the folder.
+        title: heads the plot.
+
+    Returns:
+        The paths of the files.
+
+    Raises:
+        InputError: if the folder cannot be written.
+
+    >>> rock = rocklode.Material.from_keys("que", sigma_ci=30, gsi=40, mi=10, n=0.15, young=4000)
+    >>> len(write_path(rocklode.laboratory_test(rock, sigma3=5), "curves"))
+    3
+    """
     from rocklode.presentation.figures import save_figure
 
     tensors = {"strain": path.strain, "stress": path.stress, "plastic_strain": path.plastic_strain}

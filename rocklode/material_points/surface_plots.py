@@ -52,9 +52,17 @@ class Outline:
 def plot_criterion(
     rocks: Criterion | Material | Mapping[str, Criterion | Material], sigma3_max: float | None = None
 ) -> "Figure":
-    """The π-plane, the meridians and σ1 against σ2, for confining stresses up to `sigma3_max` (MPa).
+    """Draw the π-plane, the meridians and σ1 against σ2.
 
-    One criterion or material is drawn at several stress levels. Several, by name, are compared at one.
+    Args:
+        rocks: one criterion or material, drawn at several stress levels; or several by name, compared at one.
+        sigma3_max: the highest confining stress, in MPa.
+
+    Returns:
+        A matplotlib figure.
+
+    >>> rock = rocklode.Material.from_keys("que", sigma_ci=30, gsi=40, mi=10, n=0.15, young=4000)
+    >>> plot_criterion(rock, sigma3_max=10).savefig("surface.png")
     """
     from rocklode.presentation.figures import new_figure
 

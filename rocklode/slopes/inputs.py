@@ -142,5 +142,5 @@ def inputs_record(case: Case) -> dict[str, Any]:
         "geometry": geometry | domain(case),
         "materials": {region: material_values(case, region) for region in case.regions},
         "loads": case.loads,
-        "analysis": case.analysis,
+        "analysis": case.analysis.for_regions(case.mesh.region_names),
     }

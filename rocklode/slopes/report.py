@@ -62,7 +62,7 @@ def _lines(case: Case) -> inputs.Facts:
         facts.append(("Mesh", f"{name}, read as {len(case.mesh.triangles):,} six-node triangles"))
     for name, line in lines:
         if isinstance(line, int | float):
-            facts.append((name, f"y = {case.shown.number(line, 'm', 10)}"))
+            facts.append((name, f"y = {round(case.shown.value(line, 'm'), 3):.12g}"))
         elif len(line) > MAX_LISTED_POINTS:
             facts.append(
                 (name, f"{len(line)} points from {point(line[0])} to {point(line[-1])}; see result.json")

@@ -11,6 +11,7 @@ from rocklode.presentation.unit_systems import Units
 class _RoundInOtherUnits(AutoLocator):
     def __init__(self, scale: float) -> None:
         super().__init__()
+        self.set_params(nbins=6)  # labels in psf are long
         self._scale = scale
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:

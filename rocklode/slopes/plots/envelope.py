@@ -11,6 +11,7 @@ from constitutive.envelopes.mohr import MohrEnvelope
 from fem_driver import SlopeResult
 from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
 from rocklode.slopes.assessment import Assessment
+from rocklode.slopes.inputs import unreduced
 from rocklode.slopes.plots.axes import label_axis
 from rocklode.slopes.plots.model import WIDTH
 
@@ -66,7 +67,7 @@ def _draw_mohr(axes: Axes, assessment: Assessment, region: str, chosen: np.ndarr
     axes.plot(sigma_n, envelope.shear_strength(sigma_n), color=INK, label="plane-strain envelope")
     line = fit.cohesion + math.tan(math.radians(fit.friction_angle)) * sigma_n
     axes.plot(sigma_n, line, "--", color=RED, lw=1.2, label="equivalent Mohr–Coulomb")
-    if result.reduction == "shear" and region not in case.analysis.unreduced:
+    if result.reduction == "shear" and region not in unreduced(case):
         reduced = envelope.reduced(result.factor_of_safety, case.analysis.davis)
         axes.plot(sigma_n, reduced.shear_strength(sigma_n), color=GREY, lw=1.2, label="reduced to collapse")
     axes.plot(normal, shear, ".", color=BLUE, ms=3.5, label="elastic stress on the surface")

@@ -15,7 +15,7 @@ from meshes import Mesh, damaged
 from rocklode.cases import Case
 from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
 from rocklode.presentation.unit_systems import Units
-from rocklode.slopes.inputs import surcharge_text
+from rocklode.slopes.inputs import surcharge_text, unreduced
 from rocklode.slopes.plots.axes import label_axis
 
 WIDTH = 8.0
@@ -125,7 +125,7 @@ def _fill_regions(axes: Axes, case: Case, mesh: Mesh, with_elements: bool) -> li
         red, green, blue = np.multiply(
             to_rgb(ROCKS[rocks.index(rock) % len(ROCKS)]), 1 if rock == name else 0.8
         )
-        kept = name in case.analysis.unreduced
+        kept = name in unreduced(case)
         style: dict[str, Any] = {"facecolor": (red, green, blue), "hatch": "////" if kept else None}
         corners = list(mesh.points[mesh.triangles[mesh.regions == mesh.region_names.index(name), :3]])
         axes.add_collection(PolyCollection(corners, edgecolor=GREY, lw=0, antialiased=False, **style))
