@@ -16,10 +16,6 @@ class InputWarning(UserWarning):
     """
 
 
-def input_errors() -> tuple[type[Exception], ...]:
-    return (InputError,)
-
-
 def no_answer_errors() -> tuple[type[Exception], ...]:
     """The exceptions of every package that mean valid input, but no result."""
     from constitutive import ReturnMappingError

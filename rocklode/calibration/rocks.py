@@ -10,7 +10,7 @@ from typing import Any
 from constitutive.calibration import StrengthData
 from rocklode.calibration.outcome import FORMAT_VERSION, Calibration
 from rocklode.calibration.run import calibrate
-from rocklode.errors import InputError, input_errors
+from rocklode.errors import InputError
 from rocklode.presentation.output import output_folder
 from rocklode.presentation.serialise import stamp, write_json
 
@@ -52,7 +52,7 @@ def calibrate_each(rocks: Mapping[str, StrengthData], out: Path | None, **option
         for name, data in rocks.items():
             try:
                 fits[name] = calibrate(data, out=folder and folder / folders[name], **options)
-            except input_errors() as error:
+            except InputError as error:
                 refusals[name] = str(error)
         if not fits:
             raise InputError("; ".join(f"{name}: {why}" for name, why in list(refusals.items())[:3]))
