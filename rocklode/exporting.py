@@ -19,13 +19,25 @@ def export_material(
     reduction_factor: float = 1.0,
     force: bool = False,
 ) -> Routine:
-    """Write the routine for `target` ("umat", "udsm", "c" or "mgis"), the host's input and a README.
+    """Write a material's routine for another solver, with the host's input and a README.
 
-    `material` is in MPa, and is converted to `stress_unit`, that of the host's model. `reduction_factor`
-    shrinks the surface towards the hydrostatic axis.
+    Args:
+        material: in MPa.
+        target: the host's interface, as `rocklode export --to` names it: "umat" or "c", for example.
+        out: the folder. The files of an earlier export there are replaced.
+        stress_unit: that of the host's model, into which the material is converted.
+        reduction_factor: shrinks the surface towards the hydrostatic axis.
+        force: replaces even files that were edited, or were not written by an export.
 
-    The files of an earlier export into `out` are replaced. If one of them was edited, or was not written by
-    an export, nothing is written and InputError is raised, unless `force` is set.
+    Returns:
+        The Routine, with its files and properties.
+
+    Raises:
+        InputError: for such a file without `force`, or a material that cannot be exported. Nothing is written.
+
+    >>> rock = Material.from_keys("que", sigma_ci=30, gsi=40, mi=10, n=0.15, young=4000)
+    >>> "que_umat.f" in export_material(rock, "umat", "abaqus", stress_unit="kPa").files
+    True
     """
     with output_folder(out) as folder:
         routine = generate_routine(
