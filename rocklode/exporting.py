@@ -33,7 +33,7 @@ def export_material(
         The Routine, with its files and properties.
 
     Raises:
-        InputError: for such a file without `force`, or a material that cannot be exported. Nothing is written.
+        InputError: for such a file without `force`, or a material that cannot be exported.
 
     >>> rock = Material.from_keys("que", sigma_ci=30, gsi=40, mi=10, n=0.15, young=4000)
     >>> "que_umat.f" in export_material(rock, "umat", "abaqus", stress_unit="kPa").files
