@@ -24,9 +24,10 @@ def code_pages(data: bytes) -> list[str]:
 
     The detector sees only the words with a byte above 127, as keywords and numbers would drown a short title.
     """
-    words = [word for word in re.split(rb"[\x00-\x3f]+", data) if not word.isascii()]
+    lines = b" ".join(line for line in data.splitlines() if not line.isascii())
+    words = [word for word in re.split(rb"[\x00-\x3f]+", lines) if not word.isascii()]
     words = [word[:1_000] for word in list(dict.fromkeys(words))[:SAMPLE] if not _letters(word).isascii()]
-    valid = [page for page in NAMES if _is_valid(data, page)]
+    valid = [page for page in NAMES if _is_valid(lines, page)]
     family = OTHER if any(map(_is_foreign, words)) else LATIN
     scores = _scores(b" ".join(words), [page for page in valid if page in family])
     if "cp1252" in scores:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from meshes.code_pages import code_pages
 from meshes.element import Floats, Integers
 from meshes.errors import GeometryError, place
 
@@ -27,8 +28,17 @@ SLOTS = {
 }
 
 
+@dataclass(kw_only=True)
+class Account:
+    """What a reader `used` of a file and what it `left`, as phrases; and `notes` that deserve a warning."""
+
+    used: list[str] = field(default_factory=list)
+    left: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
 @dataclass
-class RawMesh:
+class RawMesh(Account):
     """A mesh as its file has it, faults and all.
 
     Attributes:
@@ -38,7 +48,6 @@ class RawMesh:
         assigned: the groups to which the file itself gives a material.
         lines: named sets of (k, 2) node pairs.
         node_sets: named sets of nodes.
-        notes: what the user should know about the reading.
     """
 
     points: Floats
@@ -47,7 +56,6 @@ class RawMesh:
     assigned: set[str] = field(default_factory=set)
     lines: dict[str, Integers] = field(default_factory=dict)
     node_sets: dict[str, Integers] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
 
 
 def plane_cells(points: Floats, blocks: list[tuple[str, Integers]]) -> Integers:
@@ -89,8 +97,8 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(content: bytes) -> str:
-    """Text in UTF-8, UTF-16 or, failing those, Windows-1252, with line feeds as line ends."""
+def decode(content: bytes, code_page: str | None = None) -> str:
+    """Text in UTF-8, UTF-16 or, failing those, the `code_page` or the likeliest, with plain line ends."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = content.decode("utf-16", "replace")
     elif b"\0" in content[:2]:
@@ -99,7 +107,7 @@ def decode(content: bytes) -> str:
         try:
             text = content.decode("utf-8-sig")
         except UnicodeDecodeError:
-            text = content.decode("cp1252", "replace")
+            text = content.decode(code_page or code_pages(content)[0], "replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -26,10 +26,14 @@ class ImportedMesh:
     Attributes:
         mesh: the mesh, in m.
         notes: sentences that deserve a warning.
+        used: phrases that say what was taken from the file.
+        left: phrases that say what was passed over.
     """
 
     mesh: Mesh
     notes: tuple[str, ...]
+    used: tuple[str, ...] = field(default=(), repr=False)
+    left: tuple[str, ...] = field(default=(), repr=False)
 
 
 def read_mesh(path: str | Path, scale: float = 1.0, regions: Iterable[str] | None = None) -> ImportedMesh:
@@ -67,7 +71,8 @@ def read_mesh(path: str | Path, scale: float = 1.0, regions: Iterable[str] | Non
         mesh = convert(raw, tuple(regions or ()))
         check(mesh)
         boundaries = name_boundaries(mesh, raw.notes)
-    return ImportedMesh(replace(mesh, points=scale * mesh.points, boundaries=boundaries), tuple(raw.notes))
+    mesh = replace(mesh, points=scale * mesh.points, boundaries=boundaries)
+    return ImportedMesh(mesh, tuple(raw.notes), tuple(raw.used), tuple(raw.left))
 
 
 def write_mesh(

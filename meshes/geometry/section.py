@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from meshes.element import Floats, signed_areas
 from meshes.errors import GeometryError, place
 from meshes.geometry.face import toe_and_crest
+from meshes.geometry.outline import is_outline, split_outline
 from meshes.geometry.polyline import Point, as_tuples, checked_points, number, self_crossing, turns
 
 MAX_REGIONS = 100
@@ -76,7 +77,8 @@ class Section:
     """The rock between a ground profile and a level base, with vertical sides. Lengths in m.
 
     Attributes:
-        ground: [x, y] points in either order; kept from left to right.
+        ground: [x, y] points in either order; kept from left to right. Of a closed outline, whose last
+            point repeats its first, the upper side is kept.
         base: the level of the base. The ground may come down to it at either end.
         layers: layers from the top down.
         zones: polygons, which must not overlap one another.
@@ -101,7 +103,9 @@ class Section:
 
     def __post_init__(self) -> None:
         base = number(self.base, "The base")
-        object.__setattr__(self, "ground", as_tuples(_above(_profile(self.ground, "The ground"), base)))
+        ground = checked_points(self.ground, "The ground", 2)
+        ground = _profile(split_outline(ground)[0] if is_outline(ground) else ground, "The ground")
+        object.__setattr__(self, "ground", as_tuples(_above(ground, base)))
         object.__setattr__(self, "base", base)
         object.__setattr__(self, "layers", tuple(self.layers))
         object.__setattr__(self, "zones", tuple(self.zones))

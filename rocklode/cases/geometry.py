@@ -3,10 +3,15 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from meshes import Benches, Mesh, Section, Slope, read_mesh
+from meshes.geometry.outline import is_outline, split_outline
+from meshes.geometry.polyline import checked_points
 from rocklode.cases.parsing.points import length_unit, points
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
+from rocklode.tables import Reading
 
 GEOMETRIES = ("slope", "benches", "section", "mesh")
 DOMAIN = {"depth": "m", "front": "m", "back": "m"}
@@ -19,9 +24,10 @@ def geometry_from(document: Table, material_names: Iterable[str]) -> Section | M
         found = " and ".join(f"[{key}]" for key in given) or "none: add [slope] with a height and an angle"
         raise InputError(f"a case needs one of [slope], [benches], [section] and [mesh]; this has {found}")
     table = document.table(given[0])
-    if given == ["mesh"]:
-        return _mesh(table, material_names)
-    return {"slope": _slope, "benches": _benches, "section": _section}[given[0]](table)
+    builders = {"slope": _slope, "benches": _benches, "section": _section}
+    geometry = _mesh(table, material_names) if given == ["mesh"] else builders[given[0]](table)
+    document.view.settle(None, None)  # unless the ground's file has
+    return geometry
 
 
 def _slope(table: Table) -> Section:
@@ -55,9 +61,48 @@ def _face(table: Table) -> tuple[float, float]:
 
 def _section(table: Table) -> Section:
     table.allow(["ground", "base"], {"unit": 'write ground = { points = [...], unit = "ft" }'})
-    ground, base = points(table, "ground"), table.number("base", "m")
+    ground = points(table, "ground")
     with table.blamed():
-        return Section(ground, base)
+        line = checked_points(ground, "The ground", 2)
+        has_sides = len(line) > 3 and _stands_on_its_sides(line)
+        is_typed = not table.readings
+        if is_outline(line) or (has_sides and not is_typed):
+            line, underside = split_outline(line)
+        else:
+            underside = None
+    if has_sides and underside is None:
+        table.warn(
+            "ground drops straight down at both ends, so the rock stands free. To give an outline, close it"
+        )
+    base = table.number("base", "m") if underside is None else _base_of_outline(table, underside)
+    with table.blamed():
+        return Section(line.tolist(), base)
+
+
+def _stands_on_its_sides(line: np.ndarray) -> bool:
+    """Whether a line is an outline with all but its base."""
+    return bool(
+        line[0, 0] == line[1, 0]
+        and line[-1, 0] == line[-2, 0]
+        and line[0, 1] == line[-1, 1] == line[:, 1].min()
+    )
+
+
+def _base_of_outline(table: Table, underside: np.ndarray) -> float:
+    low, high = underside[:, 1].min(), underside[:, 1].max()
+    hair = 1e-4 * np.ptp(underside[:, 0])
+    if "base" not in table:
+        if high - low > hair:
+            raise table.error(
+                f"ground is an outline whose underside runs from y = {low:.8g} to {high:.8g}, but the base "
+                "of a section is level: give base, or use a [mesh]"
+            )
+        return float(low)
+    base = table.number("base", "m")
+    if max(abs(base - low), abs(base - high)) > hair:
+        span = f"{low:.8g}" + f" to {high:.8g}" * bool(high - low > hair)
+        table.warn(f"base = {base:.8g} m takes the place of the outline's underside, at y = {span} m")
+    return base
 
 
 def _mesh(table: Table, material_names: Iterable[str]) -> Mesh:
@@ -65,6 +110,6 @@ def _mesh(table: Table, material_names: Iterable[str]) -> Mesh:
     path, scale = table.path("file"), length_unit(table) or 1.0
     with table.blamed():
         imported = read_mesh(path, scale, material_names)
-    for note in imported.notes:
-        table.warn(note)
+    used = [*imported.used, f"in {table.text('unit', 'm')}"]
+    table.record(Reading(path.name, used, list(imported.left), list(imported.notes)))
     return imported.mesh

@@ -3,32 +3,56 @@
 import dataclasses
 from collections.abc import Mapping
 
-from meshes import read_dxf
+from meshes.formats.common import Account
+from meshes.formats.dxf.lines import read_drawing
 from meshes.geometry.polyline import MAX_POINTS, Point
-from rocklode.cases.parsing.profiles import read_profile
+from rocklode.cases.parsing.profiles import read_survey
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError, located
+from rocklode.tables import Reading
 from rocklode.units import quantity, unit_size
 
 
 def points(table: Table, key: str) -> list[Point]:
-    """The (x, y) points under `key`, in m: a list, a file's name, or a table that has either with options."""
+    """The (x, y) points under `key`, in m: a list, a file's name, or a table that has either with options.
+
+    A line that is drawn closed ends with its first point.
+    """
+    return _lines(table, key, only_one=True)[0]
+
+
+def lines(table: Table, key: str) -> list[list[Point]]:
+    """As `points`, but every line: those of a drawing's layer, or a list of lists of points."""
+    return _lines(table, key, only_one=False)
+
+
+def _lines(table: Table, key: str, only_one: bool) -> list[list[Point]]:
     value = table[key]
     if not isinstance(value, Mapping):
         value = {"file" if isinstance(value, str) else "points": value}
     source = dataclasses.replace(table, keys=value, label=f"{table.label} {key}")
     if "points" in source:
         source.allow(["points", "unit"])
-        size = length_unit(source) or 1.0
+        size, typed = length_unit(source) or 1.0, source["points"]
         with source.blamed():
-            return _typed(source["points"], size)
-    if source.path("file").suffix.lower() == ".dxf":
-        return _drawn(source)
-    source.allow(["file", "unit", "columns", "sheet", "decimal"])
+            return [_typed(line, size) for line in (typed if not only_one and _depth(typed) > 2 else [typed])]
+    if source.path("file").suffix.lower() in (".dxf", ".dwg"):
+        return _drawn(source, only_one)
+    source.allow(["file", "unit", "columns", "sheet", "decimal", "encoding"])
     path, unit, columns = source.path("file"), length_unit(source), source.keys.get("columns")
-    sheet, decimal = source.text("sheet", "") or None, source.text("decimal", "") or None
+    sheet, decimal, encoding = (
+        source.text(option, "") or None for option in ("sheet", "decimal", "encoding")
+    )
     with source.blamed():
-        return read_profile(path, unit, columns, sheet, decimal)
+        line, reading = read_survey(
+            path, source.view, unit, columns, sheet=sheet, decimal=decimal, encoding=encoding
+        )
+    source.record(reading)
+    return [line]
+
+
+def _depth(value: object) -> int:
+    return 1 + _depth(value[0]) if isinstance(value, list | tuple) and value else 0
 
 
 def level_or_points(table: Table, key: str) -> float | list[Point]:
@@ -67,17 +91,18 @@ def _typed(rows: object, size: float) -> list[Point]:
     return line
 
 
-def _drawn(source: Table) -> list[Point]:
+def _drawn(source: Table, only_one: bool) -> list[list[Point]]:
     source.allow(["file", "layer", "unit"])
     path, layer, unit = source.path("file"), source.text("layer", ""), source.text("unit", "")
     with source.blamed():
-        lines = read_dxf(path, layer or None, unit or None)
-        if len(lines) != 1:
-            layers = sorted({line.layer for line in lines})
+        found = read_drawing(path, layer or None, unit or None, source.view, account := Account())
+        layers = sorted({line.layer for line in found})
+        if len(layers) > 1 or not found or (only_one and len(found) > 1):
             cure = "leave one line on that layer, with no gaps"
             if len(layers) > 1:
                 cure = f'choose a layer, as in {{ file = "{path.name}", layer = "{layers[0]}" }}'
-            raise InputError(f"{path} has {len(lines)} separate lines, on {', '.join(layers)}: {cure}")
-    if not unit and lines[0].unit != "m":
-        source.warn(f'is read in {lines[0].unit}, as {path.name} declares. If that is wrong, add unit = "m"')
-    return list(lines[0].points)
+            raise InputError(f"{path} has {len(found)} separate lines, on {', '.join(layers):.500}: {cure}")
+    source.record(Reading(path.name, account.used, account.left, account.notes))
+    if not unit and found[0].unit != "m":
+        source.warn(f'is read in {found[0].unit}, as {path.name} declares. If that is wrong, add unit = "m"')
+    return [[*line.points, *line.points[: line.closed]] for line in found]

@@ -2,156 +2,193 @@
 
 import dataclasses
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from meshes.geometry.polyline import MAX_POINTS, Point
-from rocklode import tables
+import numpy as np
+
+from meshes.geometry.polyline import MAX_COORDINATE, MAX_POINTS, Point, as_tuples
+from meshes.geometry.view import View
+from rocklode.cases.parsing.survey_columns import Columns, choose_columns, numeric, role_of, score
 from rocklode.errors import InputError, located
-from rocklode.tables.sheet import readings
-from rocklode.units import unit_size
+from rocklode.tables import Reading, Row, Sheet, read_rows
+from rocklode.tables.headings import (
+    Headed,
+    Heading,
+    find_headings,
+    folded,
+    headed_at,
+    lines_text,
+    stated_sizes,
+)
+from rocklode.tables.reader import reading_of
+from rocklode.tables.sheet import STATION
+from rocklode.units import FOOT
 
-ACROSS = {"x", "distance", "dist", "chainage", "station", "offset"}
-UPWARDS = {"y", "z", "elevation", "elev", "level", "rl", "height"}
-COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # a spreadsheet's error is no comment
-CHOOSE = 'choose two, as in { file = "ground.csv", columns = ["chainage", "level"] } or columns = [2, 3]'
+ESTACA = 20.0  # m between Brazilian stations
 
 
-@dataclasses.dataclass(frozen=True)
-class Row(tables.Row):
-    """With the columns that hold numbers."""
+def read_survey(
+    path: Path, view: View, unit: float | None, columns: object, **options: str | None
+) -> tuple[list[Point], Reading]:
+    """The (x, y) points of a file in m, and how it was read. Three coordinates are projected in the `view`.
 
-    numeric: list[int]
-
-
-def read_profile(
-    path: Path,
-    unit: float | None = None,
-    columns: object = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-) -> list[Point]:
-    """The (x, y) points of a file, in m.
-
-    `unit` is the metres in one unit of the file; else the header's unit counts, or m. `columns` holds two
-    headings or column numbers, for a file whose headings do not say which are x and y.
+    `unit` is the metres in one unit of the file; else each heading's unit counts, or m. `columns` holds two
+    or three headings or column numbers, for a file whose headings do not say which to take.
     """
-    table = tables.read_rows(path, sheet=sheet, decimal=decimal)
-    with located(table.source):
-        heads, rows = _split([Row(row.line, row.cells, _numeric(row)) for row in table.rows])
-        if len(rows) > MAX_POINTS:
+    sheet = read_rows(path, knows=role_of, **options)
+    reading = reading_of(sheet, path.name)
+    if sheet.code_page:
+        reading.doubts.append(
+            f"{path.name} was read as {sheet.code_page}: if letters look wrong, save it as UTF-8"
+        )
+    with located(sheet.source):
+        table = _table(sheet, columns, reading)
+        chosen = choose_columns(table, columns, reading)
+        sizes = _sizes(table, chosen.places, unit, reading)
+        values = np.transpose([_column(table, column, reading) for column in chosen.places]) * sizes
+        if (vast := (abs(values) > MAX_COORDINATE).any(1)).any():
             raise InputError(
-                f"there are {len(rows)} points, and the limit is {MAX_POINTS}: simplify the line"
+                f"line {table.below[vast.argmax()].line} has a coordinate beyond 1e9 m: correct it"
             )
-        x, y = chosen = _guess_columns(heads, rows) if columns is None else _named_columns(heads, columns)
-        x_size, y_size = _sizes(heads, chosen, unit)
-        return [(x_size * _number(table, row, x), y_size * _number(table, row, y)) for row in rows]
+        names = [table.name(column) for column in chosen.places]
+        reading.used.insert(
+            0, f"{len(values)} points, with x from {' and '.join(names[:-1])} and y from {names[-1]}"
+        )
+        reading.left += table.left(chosen.places)
+        return list(as_tuples(_flattened(values, chosen, path, view, reading))), reading
 
 
-def _numeric(row: tables.Row) -> list[int]:
-    if COMMENT.match(row.cell(0)):
-        return []
-    return [column for column, cell in enumerate(row.cells) if readings(cell)]
-
-
-def _split(rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """The rows above the first point, and all the rest but comments."""
+def _table(sheet: Sheet, columns: object, reading: Reading) -> Headed:
+    """The headings, if any, and all the rows from the first point but comments."""
+    rows = sheet.rows
     first = next((i for i, row in enumerate(rows) if _is_point(row, rows[i + 1 : i + 2])), None)
     if first is None:
         raise InputError(
             "there are no points: each row needs two plain numbers, with any unit in the heading"
         )
-    # A broken first point must not pass for a title.
-    columns = set(rows[first].numeric)
-    while first and columns & set(rows[first - 1].numeric):
-        first -= 1
-    return rows[:first], [row for row in rows[first:] if not COMMENT.match(row.cell(0))]
+    table = find_headings(sheet, lambda headings: score(headings, columns))
+    if table is None or not any(map(numeric, table.below[:3])):
+        # A broken first point must not pass for a title.
+        while first and set(numeric(rows[first])) & set(numeric(rows[first - 1])):
+            first -= 1
+        table = headed_at(sheet, first)
+    elif stray := [row.line for row in table.above if len(numeric(row)) == len(row.cells) > 1]:
+        reading.doubts.append(
+            f"{reading.file} has numbers above its headings, on {lines_text(stray)}, which are not used"
+        )
+    if comments := [row.line for row in table.below if _is_comment(row)]:
+        reading.left.append(f"comments on {lines_text(comments)}")
+    points = [row for row in table.below if not _is_comment(row)]
+    if len(points) > MAX_POINTS:
+        raise InputError(f"there are {len(points)} points, and the limit is {MAX_POINTS}: simplify the line")
+    return dataclasses.replace(table, below=points)
 
 
-def _is_point(row: Row, following: list[Row]) -> bool:
+def _is_comment(row: Row) -> bool:
+    return re.match(r"#(?!N/A|[A-Z/0]+[!?])", row.cell(0)) is not None  # a spreadsheet's error is none
+
+
+def _is_point(row: Row, following: Sequence[Row]) -> bool:
     """A title may hold two numbers too, but then it is not laid out as the row after it."""
-    return len(row.numeric) >= 2 and (
-        len(row.numeric) == len(list(filter(None, row.cells)))
-        or all(len(set(row.numeric) & set(other.numeric)) >= 2 for other in following)
+    own = set() if _is_comment(row) else set(numeric(row))
+    return len(own) >= 2 and (
+        len(own) == sum(map(bool, row.cells))
+        or all(len(own & set(numeric(other))) >= 2 for other in following)
     )
 
 
-def _words(heading: str) -> list[str]:
-    return re.findall(r"us-ft|[^\W_]+", heading.lower())
-
-
-def _guess_columns(heads: list[Row], rows: list[Row]) -> list[int]:
-    numeric = sorted({column for row in rows for column in row.numeric})
-    for head in reversed(heads[-2:]):
-        across, upwards = (
-            [column for column in numeric if names & set(_words(head.cell(column)))]
-            for names in (ACROSS, UPWARDS)
-        )
-        if len(across) == len(upwards) == 1 and across != upwards:
-            _refuse_long_rows(head, rows)
-            return across + upwards
-        if len(numeric) == 2 and (across, upwards) in ((numeric[1:], []), ([], numeric[:1])):
-            return numeric[::-1]
-    if len(numeric) != 2:
-        raise InputError(
-            f"{len(numeric)} columns hold numbers, and no headings say which are x and y: {CHOOSE}"
-        )
-    return numeric
-
-
-def _refuse_long_rows(head: Row, rows: list[Row]) -> None:
-    width = max(column for column, cell in enumerate(head.cells) if cell)
-    for row in rows:
-        if row.numeric and row.numeric[-1] > width:
-            raise InputError(
-                f"line {row.line} has more numbers than there are headings. "
-                "If its commas are decimal ones, save the file with semicolons"
+def _sizes(table: Headed, columns: Sequence[int], unit: float | None, reading: Reading) -> list[float]:
+    """The metres in a unit of each column. A unit belongs to its own column."""
+    stated = {column: table.heading(column).size("m") for column in columns}
+    bare = [column for column, size in stated.items() if size is None]
+    others = [(table.name(column), size) for column, size in stated.items() if size and size != 1]
+    if unit:
+        if not bare and any(size and abs(size / unit - 1) > 1e-4 for size in stated.values()):
+            raise InputError("its headings give another unit than the case file does: correct one")
+        return [size or unit for size in stated.values()]
+    default = 1.0
+    if bare and others:
+        (name, size), lacking = others[0], table.name(bare[0])
+        if abs(size / FOOT - 1) < 1e-4:  # nobody mixes feet with metres unsaid
+            default = size
+        elif size != 1e3:
+            raise InputError(f"{name} has a unit and {lacking} has none: put one in each heading")
+        taken = "m" if default == 1 else f"feet, like {name}"
+        reading.doubts.append(f"{lacking} of {reading.file} has no unit, and is read in {taken}")
+    elif len(bare) == len(columns):
+        _check_titles(table, reading)
+    for column in bare:
+        if re.fullmatch(r"[^\W\d]{2,8}", word := table.heading(column).split()[1]) and not role_of(
+            Heading((word,))
+        ):
+            reading.doubts.append(
+                f"'{word}' in {table.name(column)} of {reading.file} is no unit that is known"
             )
+    return [size or default for size in stated.values()]
 
 
-def _named_columns(heads: list[Row], columns: object) -> list[int]:
-    if not isinstance(columns, list | tuple) or len(columns) != 2 or columns[0] == columns[1]:
-        raise InputError(f"columns is not a pair: {CHOOSE}")
-    return [_named_column(heads, name) for name in columns]
+def _check_titles(table: Headed, reading: Reading) -> None:
+    for row in table.above:
+        text = " ".join(row.cells)
+        if set(stated_sizes(re.sub(r"\bin\b", "", text), "m")) - {1.0}:
+            reading.doubts.append(
+                f"{reading.file} is read in m, although line {row.line} says '{text:.50}'. If it is in "
+                'another unit, add that, as in unit = "ft"'
+            )
+            return
 
 
-def _named_column(heads: list[Row], name: object) -> int:
-    if type(name) is int and name >= 1:
-        return name - 1
-    wanted = _words(str(name))
-    for head in reversed(heads[-2:]):
-        exact = [i for i, cell in enumerate(head.cells) if _words(cell) == wanted]
-        found = exact or [i for i, cell in enumerate(head.cells) if _words(cell)[: len(wanted)] == wanted]
-        if len(found) == 1:
-            return found[0]
-    headings = ", ".join(heads[-1].cells) if heads else "none"
-    raise InputError(f"no one column is headed {name!r:.60}; the headings are {headings:.200}")
+def _column(table: Headed, column: int, reading: Reading) -> list[float]:
+    stations = [STATION.fullmatch(row.cell(column)) for row in table.below]
+    interval = _interval(table, column, [match for match in stations if match], reading)
+    values = []
+    for row, station in zip(table.below, stations, strict=True):
+        with located(f"line {row.line}"):
+            number = table.sheet.number(cell := row.cell(column))
+        if station:
+            sign, whole, rest, fraction = station.groups()
+            number = (int(whole) * interval + float(rest + fraction.replace(",", "."))) * (-1 if sign else 1)
+        elif number is None:
+            found = f"holds '{cell:.40}'" if cell else "is empty"
+            raise InputError(
+                f"line {row.line}, column {column + 1}, {found}: give a plain number, or remove the row"
+            )
+        values.append(number)
+    return values
 
 
-def _sizes(heads: list[Row], columns: list[int], unit: float | None) -> list[float]:
-    """The metres in a unit of each column. One column's unit serves for both."""
-    x, y = (_heading_unit(heads, column) for column in columns)
-    if unit and any(size and abs(size / unit - 1) > 1e-4 for size in (x, y)):
-        raise InputError("its headings give another unit than the case file does: correct one")
-    return [unit or x or y or 1.0, unit or y or x or 1.0]
-
-
-def _heading_unit(heads: list[Row], column: int) -> float | None:
-    for head in reversed(heads[-2:]):
-        words = _words(head.cell(column))
-        if words and len(list(filter(None, head.cells))) > 1:
-            # "in" is the inch only at the end: not in "level in feet".
-            sizes = (unit_size(word, "m") for word in (words[-1], *(w for w in words if w != "in")))
-            if size := next(filter(None, sizes), None):
-                return size
-    return None
-
-
-def _number(table: tables.Sheet, row: Row, column: int) -> float:
-    with located(f"line {row.line}"):
-        number = table.number(cell := row.cell(column))
-    if number is None:
-        found = f"holds '{cell:.40}'" if cell else "is empty"
+def _interval(table: Headed, column: int, stations: Sequence[re.Match[str]], reading: Reading) -> float:
+    """The distance between whole stations: 100 for 1+80, and 1,000 for 0+180."""
+    if not stations:
+        return 0.0
+    digits = {len(station[3]) for station in stations}
+    if "estaca" in folded(table.heading(column).text).split() and all(int(s[3]) < ESTACA for s in stations):
+        reading.doubts.append(f"the stations of {reading.file} are taken as {ESTACA:g} m apart")
+        return ESTACA
+    if digits not in ({2}, {3}) and any(int(station[2]) for station in stations):
         raise InputError(
-            f"line {row.line}, column {column + 1}, {found}: give a plain number, or remove the row"
+            f"the stations in {table.name(column)} may be 100 or 1,000 apart: write all as 1+80, or "
+            "all as 0+180"
         )
-    return number
+    reading.used.append(f"stations {10 ** max(digits):,} apart")
+    return 10.0 ** max(digits)
+
+
+def _flattened(values: np.ndarray, chosen: Columns, path: Path, view: View, reading: Reading) -> np.ndarray:
+    plane = None
+    if values.shape[1] == 3:
+        plane = view.plane_for(values, path.resolve(), upright=chosen.is_level)
+    view.settle(plane, None)
+    if plane is None:
+        if values.shape[1] == 3:
+            reading.used[0] = f"{len(values)} points, drawn flat in x and y"
+            if relief := np.ptp(values[:, 2]):
+                reading.doubts.append(
+                    f"{reading.file} is taken as flat in x and y, although z varies by {relief:.3g} m"
+                )
+        return values[:, :2]
+    phrase, doubts = plane.account(values)
+    reading.used.append(phrase)
+    reading.doubts += doubts
+    return plane.project(values)

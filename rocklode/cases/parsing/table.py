@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from constitutive.errors import suggest
+from meshes.geometry.view import View
 from rocklode.errors import InputError, located
+from rocklode.tables import Reading
 from rocklode.units import quantity
 
 MAX_TEXT = 500
@@ -16,12 +18,18 @@ MAX_TEXT = 500
 
 @dataclasses.dataclass(frozen=True)
 class Table:
-    """`label` is the table's header. All tables of one file share `folder` and the list of `warnings`."""
+    """`label` is the table's header. All tables of one file share the rest.
+
+    That is its `folder`, its `warnings`, the `readings` of the files that it names, and the `view` in which
+    their lines lie.
+    """
 
     keys: Mapping[str, Any]
     label: str = ""
     folder: Path = Path()
     warnings: list[str] = dataclasses.field(default_factory=list)
+    readings: list[Reading] = dataclasses.field(default_factory=list)
+    view: View = dataclasses.field(default_factory=lambda: View(on_ground=True))
 
     def __contains__(self, key: str) -> bool:
         return key in self.keys
@@ -37,6 +45,12 @@ class Table:
     def warn(self, message: str) -> None:
         if (text := f"{self.label} {message}".strip()) not in self.warnings:
             self.warnings.append(text)
+
+    def record(self, reading: Reading) -> None:
+        """Keep the account of a file, and warn of its doubts."""
+        self.readings.append(reading)
+        for doubt in reading.doubts:
+            self.warn(doubt)
 
     @contextlib.contextmanager
     def blamed(self, key: str = "") -> Iterator[None]:
