@@ -22,6 +22,11 @@ def name_boundaries(mesh: Mesh, notes: list[str]) -> dict[str, Integers]:
     for name, edges in mesh.boundaries.items():
         if name.lower() in ROLES:
             named[ROLES[name.lower()]] |= np.isin(outer[:, 2], edges[:, 2])
+            if (inner := ~np.isin(edges[:, 2], np.vstack([outer, *holes])[:, 2])).any():
+                where = place(mesh.points[edges[inner.argmax(), 2]])
+                notes.append(
+                    f"The group '{name}' runs inside the rock at {where}; only its outer edges count."
+                )
     unnamed = ~np.any(list(named.values()), axis=0)
     under, upright = _underside_and_ends(mesh, outer)
     base = named["base"] if named["base"].any() else under & unnamed

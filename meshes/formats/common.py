@@ -3,7 +3,7 @@
 import codecs
 import io
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -77,6 +77,23 @@ def plane_cells(points: Floats, blocks: list[tuple[str, Integers]]) -> Integers:
         cells.append(np.full((len(nodes), 8), -1))
         cells[-1][:, SLOTS[kind]] = nodes[:, : len(SLOTS[kind])]
     return np.vstack(cells)
+
+
+def check_size(elements: int) -> None:
+    """Readers call this as soon as they can count, so that a vast mesh is refused before it is parsed."""
+    if elements > MAX_ELEMENTS:
+        raise GeometryError(
+            f"The mesh has {elements} elements, and the limit is {MAX_ELEMENTS}. "
+            "Use a coarser one: it is refined where the slope fails."
+        )
+
+
+def listed(what: str, names: Iterable[str]) -> list[str]:
+    """A phrase for an account, or none if there are no names."""
+    distinct = list(dict.fromkeys(names))
+    return [
+        f"{what} {', '.join(distinct[:20])}{f' and {len(distinct) - 20} more' * (len(distinct) > 20)}"
+    ] * bool(distinct)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 
 from meshes.element import EDGES, REVERSED, Floats, Integers, edge_keys, find, shape_quality, signed_areas
 from meshes.errors import GeometryError, place
-from meshes.formats.common import MAX_ELEMENTS, RawMesh
+from meshes.formats.common import RawMesh, check_size, listed
 from meshes.formats.defects import components
 from meshes.formats.grouping import choose_regions
 from meshes.mesh import Mesh
@@ -21,11 +21,7 @@ def convert(raw: RawMesh, wanted: tuple[str, ...]) -> Mesh:
             "The file has no triangles or quadrilaterals. It may be truncated; in Gmsh, mesh in 2D "
             "and put every surface in a physical group."
         )
-    if len(raw.cells) > MAX_ELEMENTS:
-        raise GeometryError(
-            f"The mesh has {len(raw.cells)} elements, and the limit is {MAX_ELEMENTS}. "
-            "Use a coarser one: it is refined where the slope fails."
-        )
+    check_size(len(raw.cells))
     used = np.unique(raw.cells[raw.cells >= 0])
     points = _in_plane(raw, used)
     same = _merge_nodes(points, raw.cells, used, raw.notes)
@@ -44,7 +40,13 @@ def convert(raw: RawMesh, wanted: tuple[str, ...]) -> Mesh:
 
     kept, triangles = np.unique(triangles, return_inverse=True)
     mesh = Mesh(points[kept], triangles.reshape(-1, 6), labels[origin], names)
-    return Mesh(mesh.points, mesh.triangles, mesh.regions, names, _edge_sets(raw, mesh, find(kept, same)))
+    sets = _edge_sets(raw, mesh, find(kept, same))
+    raw.used[:0] = [f"{len(cells):,} elements", *listed("regions", names), *listed("edge groups", sets)]
+    taken = {name.casefold() for name in (*names, *sets)}
+    raw.left += listed(
+        "groups", (g for g in (*groups, *raw.lines, *raw.node_sets) if g.casefold() not in taken)
+    )
+    return Mesh(mesh.points, mesh.triangles, mesh.regions, names, sets)
 
 
 def _in_plane(raw: RawMesh, used: Integers) -> Floats:
@@ -153,13 +155,24 @@ def _with_mid_nodes(points: Floats, triangles: Integers) -> tuple[Floats, Intege
 
 
 def _edge_sets(raw: RawMesh, mesh: Mesh, number: Integers) -> dict[str, Integers]:
-    """The file's lines and node sets as edges of the outline. Sets elsewhere are left out."""
-    outline, sets = mesh.outline(), {}
+    """The file's lines and node sets as edges: of the outline, or within the body as a fault's are."""
+    edges, sets = mesh.triangles[:, EDGES].reshape(-1, 3), {}
+    _, first, shared = np.unique(edges[:, 2], return_index=True, return_counts=True)
+    edges, is_outer = edges[np.sort(first)], (shared == 1)[np.argsort(first)]
+    keys = edge_keys(edges)
     for name, nodes in raw.node_sets.items():
         # The nodes of a layer called "base" are no boundary.
         whole = np.isin(mesh.triangles[:, :3], number[nodes]).all(1)
         if name not in mesh.region_names and whole.sum() < min(3, len(mesh.triangles)):
-            sets[name] = outline[np.isin(outline[:, :2], number[nodes]).all(1)]
+            joined = np.isin(edges[:, :2], number[nodes]).all(1)
+            # Nodes along the outline also hold the ends of edges that cut its corners.
+            is_inner = not np.isin(edges[joined, :2], edges[is_outer, :2]).all()
+            sets[name] = edges[joined & (is_outer | is_inner)]
     for name, pairs in raw.lines.items():
-        sets[name] = outline[np.isin(edge_keys(outline), edge_keys(number[pairs.clip(-1, len(number) - 1)]))]
+        ends = number[pairs.clip(-1, len(number) - 1)]
+        sets[name] = edges[np.isin(keys, edge_keys(ends))]
+        if astray := np.sum((ends >= 0).all(1) & ~np.isin(edge_keys(ends), keys)):
+            raw.notes.append(
+                f"{astray} lines of the group '{name}' follow no element's edge, and are left out."
+            )
     return {name: edges for name, edges in sets.items() if len(edges)}

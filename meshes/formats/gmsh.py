@@ -17,10 +17,22 @@ import numpy as np
 
 from meshes.element import Integers
 from meshes.errors import GeometryError
-from meshes.formats.common import SLOTS, Fields, RawMesh, decode, parsing, plane_cells, read_bytes
+from meshes.formats.common import (
+    SLOTS,
+    Fields,
+    RawMesh,
+    check_size,
+    decode,
+    listed,
+    parsing,
+    plane_cells,
+    read_bytes,
+)
 from meshes.mesh import Mesh
 
 MAX_NODE_NUMBER = 100_000_000  # meshio allocates a table as long as the largest
+SECTIONS = ("MeshFormat", "PhysicalNames", "Entities", "Nodes", "Elements")
+PLANE_TYPES = {b"2", b"3", b"9", b"10", b"16"}
 
 
 def read(path: Path) -> RawMesh:
@@ -28,9 +40,12 @@ def read(path: Path) -> RawMesh:
     content = read_bytes(path)
     binary = re.search(rb"\$MeshFormat\s+\S+\s+1\s", content[:10_000]) is not None
     if not binary:
-        content = re.sub(r"(?m)[ \t]+$|^\s+", "", decode(content)).encode()
+        content = b"\n".join(filter(None, map(bytes.strip, _in_utf8(content).splitlines()))) + b"\n"
     with parsing("a Gmsh mesh"):
         version = _version(content)
+        if not binary:
+            check_size(_count_plane_elements(content, version))
+        content = _without_parameters(content, version, binary)
         _check_numbers(content, version, binary)
         mesh = _nodes_and_elements(content)
         names = _physical_names(content)
@@ -53,6 +68,9 @@ def read(path: Path) -> RawMesh:
                 names.get((dimension, group)) or str(group),
             )
             sets[name] = np.concatenate([sets[name], *parts] if name in sets else parts)
+    raw.left += listed("groups of points", (name for (dimension, _), name in names.items() if not dimension))
+    sections = (name.decode() for name in re.findall(rb"\n\$End([A-Za-z]+)", content))
+    raw.left += listed("sections", (f"${name}" for name in sections if name not in SECTIONS))
     if not raw.groups and len(raw.cells) and "gmsh:geometrical" in mesh.cell_data:
         _group_by_surface(raw, mesh)
     return raw
@@ -116,9 +134,68 @@ def _version(content: bytes) -> int:
     version = _section(content, "MeshFormat").split()[0].decode()
     if not version.startswith("2") and version != "4.1":
         raise GeometryError(f"Gmsh format {version} is not read. Save the mesh as version 4.1 or 2.2.")
+    if _section(content, "MeshFormat").split()[1:3] == [b"1", b"4"]:
+        raise GeometryError("The mesh is binary, from a 32-bit Gmsh. Save it as text.")
     if b"$PartitionedEntities" in content:
         raise GeometryError("The mesh is partitioned. Save it without partitions.")
     return int(version[0])
+
+
+def _in_utf8(content: bytes) -> bytes:
+    return content if content.isascii() and b"\0" not in content[:2] else decode(content).encode()
+
+
+def _count_plane_elements(content: bytes, version: int) -> int:
+    """From a text file, without parsing it."""
+    rows = _section(content, "Elements").splitlines()[1:]
+    if version == 2:
+        return sum(row.split(None, 2)[1] in PLANE_TYPES for row in rows)
+    count = at = 0
+    while at < len(rows):
+        _, _, kind, size = rows[at].split()[:4]
+        count, at = count + int(size) * (kind in PLANE_TYPES), at + 1 + abs(int(size))
+    return count
+
+
+def _without_parameters(content: bytes, version: int, binary: bool) -> bytes:
+    """A node may also have its place (u, v) on its curve or surface, which meshio cannot pass over."""
+    if version == 2:
+        if b"$ParametricNodes" not in content:
+            return content
+        if binary:
+            raise GeometryError(
+                "The mesh has parametric nodes. Save it as text, or with Mesh.SaveParametric = 0."
+            )
+        old = _section(content, "ParametricNodes")
+        new = b"".join(b" ".join(row.split()[:4]) + b"\n" for row in old.splitlines())
+        return content.replace(old, new, 1).replace(b"ParametricNodes", b"Nodes")
+    old = _section(content, "Nodes")
+    return content.replace(old, _plain_binary_nodes(old) if binary else _plain_text_nodes(old), 1)
+
+
+def _plain_text_nodes(section: bytes) -> bytes:
+    words, at = section.split(), 4
+    kept = [b" ".join(words[:4])]
+    for _ in range(int(words[0])):
+        dimension, entity, is_parametric, count = map(int, words[at : at + 4])
+        width, tags = 3 + dimension * is_parametric, at + 4
+        places = words[tags + count : (at := tags + count * (1 + width))]
+        if min(count, dimension, is_parametric) < 0 or len(places) != count * width:
+            raise ValueError("a block of nodes is cut short")
+        kept += [b"%d %d 0 %d" % (dimension, entity, count), *words[tags : tags + count]]
+        kept += [b" ".join(places[i : i + 3]) for i in range(0, len(places), width)]
+    return b"\n".join(kept) + b"\n"
+
+
+def _plain_binary_nodes(section: bytes) -> bytes:
+    stream = io.BytesIO(section)
+    kept = [stream.read(32)]
+    for _ in range(struct.unpack("=4Q", kept[0])[0]):
+        dimension, entity, is_parametric, count = struct.unpack("=3iQ", stream.read(20))
+        kept += [struct.pack("=3iQ", dimension, entity, 0, count), stream.read(8 * count)]
+        width = 3 + dimension * is_parametric
+        kept.append(np.frombuffer(stream.read(8 * count * width)).reshape(count, width)[:, :3].tobytes())
+    return b"".join(kept) + stream.read()
 
 
 def _check_numbers(content: bytes, version: int, binary: bool) -> None:

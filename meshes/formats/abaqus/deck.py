@@ -4,17 +4,23 @@ meshio knows few plane elements, no instances and no sets of sets, so these are 
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
+from meshes.boundaries import ROLES
 from meshes.element import EDGES, Integers, directed_keys, find
 from meshes.errors import GeometryError
-from meshes.formats.abaqus.keywords import read_keywords
+from meshes.formats.abaqus.keywords import OPTIONS, Keyword, read_keywords
 from meshes.formats.abaqus.model import Label, Model
-from meshes.formats.common import SLOTS, Fields, RawMesh
+from meshes.formats.common import SLOTS, Fields, RawMesh, listed
 from meshes.mesh import Mesh
+
+#: Keywords that load or join the rock in ways that a reader of the mesh alone might be thought to keep.
+WEIGHTY = ("cload", "dload", "dsload", "contact", "contactpair", "tie", "embeddedelement", "equation", "mpc")
+SetKey = tuple[str, str, str]
 
 
 def read(path: Path) -> RawMesh:
@@ -23,8 +29,9 @@ def read(path: Path) -> RawMesh:
     model = Model.of(keywords)
     number = {label: index for index, label in enumerate(model.nodes)}
     cells, plane, lines = _connect(model, number)
-    raw = RawMesh(np.array(list(model.nodes.values())).reshape(-1, 3), cells)
+    raw = RawMesh(np.array(list(model.nodes.values())).reshape(-1, 3), cells, notes=model.notes)
     _name_sets(raw, model, number, plane, lines)
+    _account(raw, model, keywords)
     if any(name.startswith("CAX") for name in model.types):
         raw.notes.append("The file's elements are axisymmetric; they are taken as plane strain.")
     if lines:
@@ -32,6 +39,29 @@ def read(path: Path) -> RawMesh:
     if plane and keywords[-1].name == "element":
         _refuse_cut_short(raw, len({node for _, nodes, _ in model.elements.values() for node in nodes}))
     return raw
+
+
+def _account(raw: RawMesh, model: Model, keywords: list[Keyword]) -> None:
+    unread = [
+        k for k in keywords if k.name not in OPTIONS and not k.name.startswith(("end", "heading", "assembly"))
+    ]
+    raw.left += listed("keywords", (keyword.title for keyword in unread))
+    weighty = [
+        keyword.title
+        for keyword in unread
+        if (keyword.name in WEIGHTY and not all("GRAV" in map(str.upper, words) for _, words in keyword.rows))
+        or keyword.name == "contact"
+    ]
+    if weighty:
+        raw.notes.append(
+            f"{', '.join(dict.fromkeys(weighty))} in the file has no effect: only the mesh is read. "
+            "Give loads and joints in the case."
+        )
+    if model.removed:
+        raw.notes.append(
+            f"{len(model.removed)} elements are removed by *MODEL CHANGE; the mesh is that after the "
+            "last step."
+        )
 
 
 def _connect(
@@ -43,6 +73,8 @@ def _connect(
     for label, (kind, nodes, where) in model.elements.items():
         if missing := [node[1] for node in nodes if node not in number]:
             raise GeometryError(f"{where}: element {label[1]} uses node {missing[0]}, which the file lacks.")
+        if label in model.removed:
+            continue
         if kind == "line":
             lines[label] = [number[nodes[0]], number[nodes[-1]]]
         else:
@@ -52,20 +84,49 @@ def _connect(
 
 
 def _name_sets(raw: RawMesh, model: Model, number: dict, plane: dict, lines: dict) -> None:
-    for key, title in model.titles.items():
+    titles = _titles(model)
+    for key, title in titles.items():
         if key[0] == "nset":
             _gather(raw.node_sets, title, model.sets[key], number)
         else:
             _gather(raw.groups, title, model.sets[key], plane)
             _gather(raw.lines, title, model.sets[key], lines)
+    own = {key for key, material in model.sections if key[2] == material.lower()}
+    foreign = {title for key, title in titles.items() if key[0] == "elset" and key not in own}
     # A section's set is the region, or its material where the set has no name of the user's.
     for key, material in model.sections:
-        raw.assigned.add(model.titles.get(key, material))
+        if key not in model.sets:
+            raise GeometryError(
+                f"A *SOLID SECTION names the set '{key[2]}', which the file lacks. Define it."
+            )
+        name = f"material {material}" if material in foreign else material
+        raw.assigned.add(titles.get(key, name))
         if material:
-            _gather(raw.groups, material, model.sets.get(key, ()), plane)
+            _gather(raw.groups, name, model.sets[key], plane)
     for name, faces in model.faces.items():
         ends = {(label, side): _side(raw, plane[label], side) for label, side in faces if label in plane}
         _gather(raw.lines, name, faces, ends)
+
+
+def _titles(model: Model) -> dict[SetKey, str]:
+    """A set's name holds only within its part or the assembly, so sets of one name may need their scope.
+
+    Parts keep the plain name, and share it unless their sections differ. Supports of one name are joined.
+    """
+    materials = {key: material.lower() for key, material in model.sections}
+    namesakes = defaultdict(list)
+    for key in model.titles:
+        namesakes[key[0], key[2]].append(key)
+    titles = {}
+    for keys in namesakes.values():
+        in_parts, title = [key for key in keys if key[1]], model.titles[keys[0]]
+        differ = len({materials[key] for key in in_parts if key in materials}) > 1
+        sectioned = any(key in materials for key in in_parts)
+        for key in keys:
+            is_support = key[0] == "nset" and key[2] in ROLES
+            is_apart = (differ or (sectioned and key not in materials)) if key[1] else bool(in_parts)
+            titles[key] = f"{model.scopes[key[1]]}.{title}" if is_apart and not is_support else title
+    return {key: titles[key] for key in model.titles}
 
 
 def _gather(sets: dict[str, Integers], name: str, members: Iterable, known: dict) -> None:

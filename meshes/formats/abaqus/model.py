@@ -9,12 +9,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from meshes.errors import GeometryError
-from meshes.formats.abaqus.keywords import Keyword
+from meshes.formats.abaqus.keywords import GENERATORS, Keyword
+from meshes.formats.common import check_size
 
 Label = tuple[str, int]  # the instance (in lower case; "" for the model itself) and the number
 PLANE_KINDS = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8", 9: "quad9"}
-# Keywords that would change the mesh, so that passing over them would give another one.
-GENERATORS = ("ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy", "system")
 
 
 @dataclass
@@ -28,10 +27,14 @@ class Model:
     sections: list[tuple[tuple[str, str, str], str]] = field(default_factory=list)  # set, material
     faces: dict[str, list[tuple[Label, int]]] = field(default_factory=dict)  # surfaces: element, side
     types: set[str] = field(default_factory=set)
+    removed: set[Label] = field(default_factory=set)  # by *MODEL CHANGE, at the end of the last step
+    scopes: dict[str, str] = field(default_factory=lambda: {"": "Assembly"})  # as they are spelled
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, keywords: list[Keyword]) -> "Model":
         """The model that a file's keywords describe."""
+        check_size(sum(k.count_rows() for k in keywords if k.name == "element" and _kind(k)[0] != "line"))
         model, stream = cls(), iter(keywords)
         parts: dict[str, list[Keyword]] = {}
         for keyword in stream:
@@ -43,15 +46,21 @@ class Model:
                 model._instance(keyword, part + _until_end(keyword, stream))
             else:
                 model._take(keyword, "")
-        if not model.elements and len(parts) == 1:
+        if not model.elements and len(parts) > 1:
+            raise GeometryError(
+                "The file has several parts, and no *INSTANCE that places them. Assemble them."
+            )
+        if not model.elements and parts:
             for keyword in parts.popitem()[1]:
                 model._take(keyword, "")
         return model
 
     def _instance(self, instance: Keyword, keywords: list[Keyword]) -> None:
         scope = instance.option("name").lower()
+        self.scopes[scope] = instance.option("name")
         for keyword in keywords:
             self._take(keyword, scope)
+        check_size(sum(kind != "line" for kind, *_ in self.elements.values()))
         labels = [label for label in self.nodes if label[0] == scope]
         points = np.array([self.nodes[label] for label in labels]).reshape(-1, 3)
         for where, words in instance.rows:
@@ -60,10 +69,10 @@ class Model:
         self.nodes.update(zip(labels, points.tolist(), strict=True))
 
     def _take(self, keyword: Keyword, scope: str) -> None:
-        cylindrical = keyword.name == "node" and keyword.options.get("system", "R").upper() != "R"
-        if (keyword.name in GENERATORS and keyword.rows) or cylindrical:
+        cylindrical = keyword.name == "node" and not keyword.is_set_to("system", "rectangular")
+        if (keyword.name in GENERATORS and (keyword.blocks or keyword.name != "system")) or cylindrical:
             raise GeometryError(
-                f"{keyword.where}: this *{keyword.name.upper()} is not read. "
+                f"{keyword.where}: this {keyword.title} is not read. "
                 "Export the mesh with every node and element listed, in rectangular coordinates."
             )
         if keyword.name == "node":
@@ -76,13 +85,36 @@ class Model:
             self.sections.append(
                 (("elset", scope, keyword.option("elset").lower()), keyword.options.get("material", ""))
             )
-        elif keyword.name == "surface" and keyword.options.get("type", "element").lower() == "element":
-            for where, (name, *side) in keyword.rows:
-                if side and re.fullmatch("[Ss][1-4]", side[0]):
-                    faces = [
-                        (label, int(side[0][1]) - 1) for label in self._members("elset", name, scope, where)
-                    ]
-                    self.faces.setdefault(keyword.option("name"), []).extend(faces)
+        elif keyword.name == "surface" and keyword.is_set_to("type", "element"):
+            self._surface(keyword, scope)
+        elif keyword.name == "modelchange" and keyword.is_set_to("type", "element"):
+            self._change(keyword, scope)
+
+    def _surface(self, keyword: Keyword, scope: str) -> None:
+        title, rows = keyword.option("name"), list(keyword.rows)
+        if keyword.options.keys() & {"combine", "crop"} or any(len(words) < 2 for _, words in rows):
+            self.notes.append(
+                f"The surface '{title}' does not list the sides of its elements, and is not read."
+            )
+            return
+        for where, (name, side, *_) in rows:
+            if re.fullmatch("[Ss][1-4]", side):
+                faces = [(label, int(side[1]) - 1) for label in self._members("elset", name, scope, where)]
+                self.faces.setdefault(title, []).extend(faces)
+
+    def _change(self, keyword: Keyword, scope: str) -> None:
+        words = [(word, where) for where, row in keyword.rows for word in filter(None, row)]
+        labels = {label for word, where in words for label in self._members("elset", word, scope, where)}
+        if missing := labels - self.elements.keys():
+            raise GeometryError(
+                f"{keyword.where}: {keyword.title} names element {min(missing)[1]}, which the file lacks."
+            )
+        if "add" in keyword.options:
+            self.removed -= labels
+        elif "remove" in keyword.options:
+            self.removed |= labels
+        elif labels:
+            raise GeometryError(f"{keyword.where}: {keyword.title} needs ADD or REMOVE.")
 
     def _set(self, keyword: Keyword, kind: str, scope: str) -> dict[Label, None]:
         key = kind, scope, (name := keyword.options.get(kind, "")).lower()
@@ -127,14 +159,19 @@ class Model:
 
     def _listed(self, keyword: Keyword, scope: str) -> Iterator[Label]:
         scope = keyword.options.get("instance", scope).lower()
+        if keyword.name == "nset" and "elset" in keyword.options:
+            members = self._members("elset", keyword.option("elset"), scope, keyword.where)
+            yield from (
+                node for label in members if label in self.elements for node in self.elements[label][1]
+            )
         for where, words in keyword.rows:
             if "generate" in keyword.options:
                 with _at(where, words):
-                    first, last, step = map(int, [*words, "1"][:3])
+                    first, last, step = int(words[0]), int(words[1]), int([*words, ""][2] or 1)
                     numbers = range(first, last + 1, step)
                 known = self.nodes if keyword.name == "nset" else self.elements
-                short = len(numbers) <= len(known)
-                yield from ((scope, n) for n in (numbers if short else (n for _, n in known if n in numbers)))
+                short = abs(last - first) <= len(known) * abs(step)
+                yield from ((scope, n) for n in (numbers if short else [n for _, n in known if n in numbers]))
             else:
                 for word in filter(None, words):
                     yield from self._members(keyword.name, word, scope, where)
@@ -142,9 +179,9 @@ class Model:
     def _members(self, kind: str, word: str, scope: str, where: str) -> list[Label]:
         """What a number, a set's name, or either after "instance." stands for."""
         for instance, name in ((scope, word.lower()), word.lower().rpartition(".")[::2]):
-            if name.isdecimal():
+            if name.isdecimal() and len(name) < 20:
                 return [(instance, int(name))]
-            if (kind, instance, name) in self.sets:
+            if name and (kind, instance, name) in self.sets:
                 return list(self.sets[kind, instance, name])
         raise GeometryError(
             f"{where}: there is no set '{word}' before this line. Define it, or remove it here."
@@ -193,7 +230,7 @@ def _moved(points: np.ndarray, values: list[float]) -> np.ndarray:
 def _at(where: str, words: list[str]) -> Iterator[None]:
     try:
         yield
-    except (ValueError, IndexError) as error:
+    except (ValueError, IndexError, OverflowError) as error:
         raise GeometryError(
             f"{where}: '{', '.join(words)[:80]}' is not the list of numbers expected."
         ) from error
