@@ -10,6 +10,7 @@ from constitutive.errors import suggest
 from constitutive.material import MATERIAL_KEYS
 from fem_driver.model.doubts import material_doubts
 from rocklode.cases import slips
+from rocklode.cases.joint_sets import joint_keys
 from rocklode.cases.joints import JOINT_KEYS, at_joint_angle
 from rocklode.cases.parsing.table import Table
 from rocklode.cases.parsing.toml_files import read_toml
@@ -94,9 +95,10 @@ def material_keys(table: Table) -> dict[str, Any]:
     hints = {
         word: f"write {key}" for key, words in SYNONYMS.items() if key in units for word in words.split()
     }
-    table.allow(["criterion", *units, *JOINT_KEYS, "damaged", "format"], hints)
+    table.allow(["criterion", *units, *JOINT_KEYS, "joints", "damaged", "format"], hints)
     table = at_joint_angle(table, declared_keys(kind))
-    return {"criterion": kind.name, **table.numbers(**units)}
+    keys = {"criterion": kind.name, **table.numbers(**units)}
+    return keys | {"joints": joints} if (joints := joint_keys(table)) else keys
 
 
 def build_material(table: Table) -> Material:
