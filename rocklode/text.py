@@ -76,8 +76,8 @@ def _guessed(data: bytes, sense: Callable[[str], int] | None) -> tuple[str, str]
     from meshes.code_pages import NAMES, code_pages
 
     pages = code_pages(data)
-    page = max(pages, key=lambda page: sense(data.decode(page))) if sense else pages[0]
-    return data.decode(page), NAMES[page]
+    page = max(pages, key=lambda page: sense(data.decode(page, "replace"))) if sense else pages[0]
+    return data.decode(page, "replace"), NAMES[page]
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -34,6 +34,12 @@ SPELLINGS = {
 }
 #: Units of nothing that we read. They still show that a row holds units, and what a column is not.
 OTHER_UNITS = r"[kM]?N|кН|kgf?|lbf?|kips?|tonf?|s|sec|min|h|mm/mm|[uµμ]m/m|[uµμ]ε|°[CF]|m/s|g"
+#: How a row of sums or means is labelled, in lower case and without accents.
+TOTAL = re.compile(
+    r"((grand |sub ?)?totals?|sum|mean|average|avg|median|count|s\.?d|std.{0,12}|standard deviation"
+    r"|media|promedio"
+    r"|moyenne|mittel(wert)?|summe|среднее.{0,10}|итого|平均值?|均值|合计|标准差)[ .:]*"
+)
 WORD = re.compile(r"(?<![A-Za-zÀ-ÿ])(?:us-ft|[A-Za-z]+(?:/[A-Za-z]+\^?[23])?)(?![A-Za-zÀ-ÿ\d])|°(?![CF])")
 
 
@@ -198,15 +204,22 @@ def _candidates(rows: Sequence[Row], counts: Sequence[int]) -> Iterator[tuple[in
     for start in starts[:MAX_CANDIDATES]:
         is_title = sum(map(bool, rows[start].cells)) < 2
         for end in range(start + 1, min(start + STACKED, len(rows)) + 1):
-            if end > start + 1 and (counts[end - 1] or (is_title and not _is_unit_row(rows[end - 1]))):
+            if end > start + 1 and (
+                _has_values(rows[end - 1]) or (is_title and not _is_unit_row(rows[end - 1]))
+            ):
                 break
             if not any(map(_is_unit_row, rows[end : end + 1])) or end - start == STACKED:
                 yield start, end
 
 
+def _has_values(row: Row) -> bool:
+    """Even a number that is mistyped shows that the headings have ended."""
+    return any(re.match(r"['<>~≈]? ?[-+−–]?[.,]?\d", cell) for cell in row.cells) or bool(figures(row.cells))
+
+
 def _is_unit_row(row: Row) -> bool:
     units = [is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in row.cells if cell not in NO_UNIT]
-    return not figures(row.cells) and any(units) and 3 * sum(units) >= len(units) - 1
+    return not figures(row.cells) and (any(units) or not units) and 3 * sum(units) >= len(units) - 1
 
 
 def _stacked(rows: Sequence[Row]) -> tuple[Heading, ...]:

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from rocklode.errors import InputError
+from rocklode.units import UNITS, unit_size
 
 MAX_ROWS, MAX_COLUMNS = 20_000, 200
 MAX_NUMBER_LENGTH = 40
@@ -22,6 +23,7 @@ NUMBERS = {
 STATION = re.compile(
     r"(?:[A-ZПКМ]{1,3}\.? ?)?([-−]?)(\d{1,5}) ?\+ ?(\d{1,3})((?:[.,]\d{1,9})?)", re.IGNORECASE
 )
+WITH_UNIT = re.compile(r"(.{0,40}?\d) ?([^\d\s.,].{0,9})")
 
 
 class Stored(str):
@@ -78,6 +80,15 @@ class Sheet:
             )
         return found[mark]
 
+    def quantity(self, text: str, unit: str, size: float = 1.0) -> float | None:
+        """A cell in `unit` ("MPa", "m" or "degrees"), or None. Its own unit overrules its column's `size`."""
+        if not readings(text) and (match := WITH_UNIT.fullmatch(text)):
+            text, size = match[1], unit_size(match[2], unit) or 0.0
+        number = self.number(text, may_be_large=unit == "MPa" and size < 0.05) if size else None
+        if number is None or abs(number) > 1e12:
+            return None
+        return number if size == 1 else float(f"{size * number:.14g}")  # so that 300 kPa is just 0.3 MPa
+
     @functools.cached_property
     def _evident_mark(self) -> str | None:
         """The decimal mark of all the cells that can be read only one way."""
@@ -87,8 +98,13 @@ class Sheet:
 
 
 def is_figure(cell: str) -> bool:
-    """Whether a cell is a number or a station."""
-    return len(cell) <= MAX_NUMBER_LENGTH and bool(readings(cell) or STATION.fullmatch(cell))
+    """Whether a cell is a number, with a unit or without, or a station."""
+    if len(cell) > MAX_NUMBER_LENGTH:
+        return False
+    if readings(cell) or STATION.fullmatch(cell):
+        return True
+    match = WITH_UNIT.fullmatch(cell)
+    return bool(match and readings(match[1]) and any(unit_size(match[2], unit) for unit in UNITS))
 
 
 def figures(cells: Sequence[str]) -> int:

@@ -90,8 +90,9 @@ def test_a_peak_strength_is_sigma1_with_a_warning(read):
         "s3\ts2\ts1\n" + rows("{s3}\t{s3}\t{s1}").replace("5\t5\t", "5 5\t", 1),
         "note,some text\nmass,512\n" * 400 + "s3;s1\n" + rows("{s3};{s1}"),
         "σ3 is the cell pressure,σ1 is found at failure\ns3,s1\n" + rows("{s3},{s1}"),
+        "σ3,σ1\n" + rows("{s3} MPa,{s1} MPa"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_mixed_separators_and_preambles(read, text):
     assert_peaks(read(text))

@@ -131,6 +131,7 @@ def test_two_units_must_agree(read):
         "Punto,X,Y,Cota\n1,200,100,100\n2,232,124,100\n3,344,208,160",
         "P,N,E,Z\n1,7000200,500100,100\n2,7000168,500076,100\n3,7000056,499992,160",
         "Chainage,Easting,Northing,RL\n0,200,100,100\n40,232,124,100\n180,344,208,160",
+        "x,y\n0 m,100 m\n40 m,100 m\n0.18 km,160 m",
         "x,y,z\n0,100,0\n40,100,0\n180,160,0",
         "x,y,z\n0,7,100\n40,7,100\n180,7,160",
         "x y\n0\t100\n40\t100\n180\t160",
@@ -145,6 +146,7 @@ def test_surveys_give_the_same_section(read, text):
     [
         ("x,y [ft]\n0,0\n100,10", "'x' of ground.csv has no unit, and is read in feet", (30.48, 3.048)),
         ("Distance (km),Level\n0,0\n0.1,10", "is read in m", (100, 10)),
+        ("name,x,y\na,0,0\nb,100,10\nTotal,100,10.5", "left out line 4", (100, 10)),
         ("Estaca;Cota\n0+00;0\n5+12,5;10", "20 m apart", (112.5, 10)),
         ("All in feet\nx,y\n0,0\n100,10", "although line 1 says", (100, 10)),
         ("x (varas),y (varas)\n0,0\n100,10", "'varas' .* no unit that is known", (100, 10)),

@@ -20,6 +20,7 @@ RARE = "\U00016e40"  # a letter of Medefaidrin, for which few machines have a fo
         ("北帮边坡", "gbk"),
         ("露天矿东帮 剖面A", "gbk"),
         ("北側斜面の安定", "cp932"),
+        ("テストピット表", "cp932"),
         ("北幫邊坡", "cp950"),
         ("북측 사면", "cp949"),
         ("Северный борт", "cp1251"),
@@ -34,6 +35,12 @@ def test_a_code_page_is_detected(tmp_path, title, encoding):
     (tmp_path / "case.toml").write_bytes(text.encode(encoding))
     with pytest.warns(InputWarning, match="was read as"):
         assert read_text(tmp_path / "case.toml") == text
+
+
+def test_one_broken_byte_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "case.toml").write_bytes("# Böschung Süd, 45°".encode() + b"\xe9")
+    with pytest.warns(InputWarning, match="broken letters"):
+        assert read_text(tmp_path / "case.toml") == "# Böschung Süd, 45°\ufffd"
 
 
 def font_with(letter, path):

@@ -12,7 +12,7 @@ from rocklode.calibration.sheets.headings import ANGLES, PRINCIPAL, STRESSES, me
 from rocklode.calibration.sheets.layout import Layout
 from rocklode.calibration.sheets.vocabulary import OUTCOME, SUMMARY, TEST_TYPE, UNMISTAKABLE, type_of_test
 from rocklode.errors import InputError, located
-from rocklode.tables import Reading, Row, Sheet
+from rocklode.tables import Reading, Row
 from rocklode.tables.headings import Heading, folded, lines_text, stated_sizes
 from rocklode.tables.sheet import figures, readings
 from rocklode.units import UNITS, unit_size
@@ -94,7 +94,11 @@ class _Cells:
     def __getitem__(self, role: str) -> float:
         with located(f"line {self.row.line}, {self.layout.name(role)}"):
             cell = self.row.cell(self.layout.columns[role])
-            return _value(self.layout.table.sheet, cell, role, self.sizes[role])
+            unit = "MPa" if role in STRESSES else "degrees"
+            if (value := self.layout.table.sheet.quantity(cell, unit, self.sizes[role])) is None:
+                found = f"'{cell:.40}' is no number" if cell else "the cell is empty"
+                raise InputError(f"{found}. Give one in every row, or remove the row")
+            return value
 
     def evident_kind(self) -> str | None:
         """The type of a test whose only strength stands in a column of its own."""
@@ -325,14 +329,3 @@ def _sizes(layout: Layout, unit: str | None) -> dict[str, float]:
                 )
     angles = {role: layout.heading(role).size("degrees") or 1.0 for role in ANGLES if role in layout.columns}
     return {role: size or default for role, size in stated.items()} | angles
-
-
-def _value(sheet: Sheet, cell: str, role: str, size: float) -> float:
-    number = sheet.number(cell, may_be_large=role in STRESSES and size < 0.05)
-    if number is None and (match := re.fullmatch(r"(.{0,40}?\d) ?([^\d\s.,].{0,9})", cell)):
-        size = unit_size(match[2], "MPa" if role in STRESSES else "degrees") or 0.0
-        number = sheet.number(match[1], may_be_large=role in STRESSES and size < 0.05) if size else None
-    if number is None or abs(number) > 1e12:
-        found = f"'{cell:.40}' is no number" if cell else "the cell is empty"
-        raise InputError(f"{found}. Give one in every row, or remove the row")
-    return float(f"{size * number:.14g}")  # so that 300 kPa and 0.3 MPa are the same number

@@ -5,6 +5,8 @@ Patterns are matched against text in lower case and without accents.
 
 import re
 
+from rocklode.tables.headings import TOTAL
+
 #: The English words that name each stress, once symbols are spelled as s1, s2 and s3.
 WORDS = {
     "sigma1": "s1 major axial vertical maximum max",
@@ -101,11 +103,7 @@ UNMISTAKABLE = re.compile(
     r"bra[sz]ilian|brasile|bresilien|spaltzug|бразил|巴西|point.?load|direct (?:tens|shear)"
     r"|tri.?axial|\bucs\b"
 )
-SUMMARY = re.compile(
-    r"(#.*|(grand |sub ?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|s\.?d|std.{0,12}"
-    r"|standard deviation|media|promedio|moyenne|mittel(wert)?|summe|среднее.{0,10}|итого|平均值?"
-    r"|均值|合计|标准差)[ .:]*"
-)
+SUMMARY = re.compile(rf"#.*|(min|max)(imum)?[ .:]*|{TOTAL.pattern}")
 
 
 def in_english(text: str) -> str:

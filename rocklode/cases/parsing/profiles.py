@@ -13,6 +13,7 @@ from rocklode.cases.parsing.survey_columns import Columns, choose_columns, numer
 from rocklode.errors import InputError, located
 from rocklode.tables import Reading, Row, Sheet, read_rows
 from rocklode.tables.headings import (
+    TOTAL,
     Headed,
     Heading,
     find_headings,
@@ -46,10 +47,12 @@ def read_survey(
         table = _table(sheet, columns, reading)
         chosen = choose_columns(table, columns, reading)
         sizes = _sizes(table, chosen.places, unit, reading)
-        values = np.transpose([_column(table, column, reading) for column in chosen.places]) * sizes
+        values = np.transpose(
+            [_column(table, *pair, reading) for pair in zip(chosen.places, sizes, strict=True)]
+        )
         if (vast := (abs(values) > MAX_COORDINATE).any(1)).any():
             raise InputError(
-                f"line {table.below[vast.argmax()].line} has a coordinate beyond 1e9 m: correct it"
+                f"line {table.below[int(vast.argmax())].line} has a coordinate beyond 1e9 m: correct it"
             )
         names = [table.name(column) for column in chosen.places]
         reading.used.insert(
@@ -79,7 +82,14 @@ def _table(sheet: Sheet, columns: object, reading: Reading) -> Headed:
         )
     if comments := [row.line for row in table.below if _is_comment(row)]:
         reading.left.append(f"comments on {lines_text(comments)}")
-    points = [row for row in table.below if not _is_comment(row)]
+    totals = [row.line for row in table.below if TOTAL.fullmatch(folded(next(filter(None, row.cells))[:100]))]
+    if totals:
+        reading.doubts.append(
+            f"left out {lines_text(totals)} of {reading.file}, as a sum or mean and no point"
+        )
+    points = [row for row in table.below if not _is_comment(row) and row.line not in totals]
+    if not points:
+        raise InputError("there are no points under the headings")
     if len(points) > MAX_POINTS:
         raise InputError(f"there are {len(points)} points, and the limit is {MAX_POINTS}: simplify the line")
     return dataclasses.replace(table, below=points)
@@ -139,16 +149,18 @@ def _check_titles(table: Headed, reading: Reading) -> None:
             return
 
 
-def _column(table: Headed, column: int, reading: Reading) -> list[float]:
+def _column(table: Headed, column: int, size: float, reading: Reading) -> list[float]:
     stations = [STATION.fullmatch(row.cell(column)) for row in table.below]
     interval = _interval(table, column, [match for match in stations if match], reading)
     values = []
     for row, station in zip(table.below, stations, strict=True):
         with located(f"line {row.line}"):
-            number = table.sheet.number(cell := row.cell(column))
+            number = table.sheet.quantity(cell := row.cell(column), "m", size)
         if station:
             sign, whole, rest, fraction = station.groups()
-            number = (int(whole) * interval + float(rest + fraction.replace(",", "."))) * (-1 if sign else 1)
+            number = (int(whole) * interval + float(rest + fraction.replace(",", "."))) * (
+                -size if sign else size
+            )
         elif number is None:
             found = f"holds '{cell:.40}'" if cell else "is empty"
             raise InputError(
