@@ -49,6 +49,9 @@ def assert_peaks(data):
         ("側圧 σ3;破壊時 σ1", "cp932"),
         ("Presión de confinamiento (MPa);Esfuerzo principal mayor (MPa)", "cp1252"),
         ("Tensão confinante σ3 (MPa);Tensão de ruptura σ1 (MPa)", "utf-8"),
+        ("Tensión confinante;Tensión axial", "cp1252"),
+        ("σ2 = σ3;Peak axial stress σp", "utf-8"),
+        ("Confining pressure σc;σ1", "utf-8"),
         ("Pressão confinante;Tensão axial", "cp1252"),
         ("Pression de confinement;Contrainte axiale à la rupture", "cp1252"),
         ("Manteldruck [MPa];Axialspannung [MPa]", "cp1252"),
@@ -121,6 +124,17 @@ def curves(form, wobble=0.0):
 )
 def test_whole_curves_give_their_peaks(read, text):
     assert_peaks(read(text, warns="6 stress–strain curves"))
+
+
+def test_logged_curves_with_noise_and_a_surge_at_failure(read):
+    rng, strain, lines = np.random.default_rng(2), np.linspace(0, 2, 401), ["Axial strain (%),s3,s1"]
+    for s3 in PRESSURES:
+        minor = s3 + rng.normal(0, 0.02, 401) + 2.0 * (abs(strain - 1.02) < 0.012)
+        share = np.interp(strain, [0, 1, 1.03, 2], [0, 1, 0.4, 0.35])
+        lines += [
+            f"{e},{a},{a + k * (strength(s3) - s3)}" for e, a, k in zip(strain, minor, share, strict=True)
+        ]
+    assert read("\n".join(lines), warns="6 stress–strain curves").sigma1 == approx(PEAKS, abs=0.1)
 
 
 def test_two_curves_at_one_pressure_are_two_tests(read):
@@ -196,12 +210,17 @@ def test_each_rock_has_its_own_fit(tmp_path, capsys):
     assert sorted(file.parent.name for file in tmp_path.rglob("material.toml")) == ["granite", "shale"]
 
 
+def test_rocks_are_known_by_their_names_or_suspected_from_their_specimens(read):
+    assert_peaks(read(TWO_ROCKS.format("Group"), rock="granite"))
+    read("Sample,s3,s1\n" + rows("G-{s3},{s3},{s1}") + rows("S{s3},{s3},{s1}", 30), warns="series G, S")
+
+
 def test_several_rocks_are_never_pooled_unasked(read):
     with pytest.raises(InputError, match=r"choose one of granite, \.\./shale"):
         read(TWO_ROCKS.format("岩性"))
     assert_peaks(read(TWO_ROCKS.format("Rock"), rock="GRANITE"))
     with pytest.raises(InputError, match=r"differs by a factor .* with 'Pit'.*--column rock=1"):
-        read(TWO_ROCKS.format("Pit"))
+        read(TWO_ROCKS.format("Pit").replace("granite", "north"))
     assert len(read(TWO_ROCKS.format("Pit"), ignore=["pit"])) == 12
     titled = "s3,s1\nGranite\n" + rows("{s3},{s1}") + "Shale\n" + rows("{s3},{s1}", 30)
     assert_peaks(read(titled, rock="granite", warns="left out lines 2, 9"))

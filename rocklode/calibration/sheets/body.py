@@ -24,7 +24,7 @@ DITTO = ("", '"', "〃", "同上", "ditto", "idem")
 TITLES = -1
 #: These give a tensile strength only by a formula, or do not say how it was measured.
 TENSILE = ("Brazilian", "tensile-strength")
-NOT_FITTED = (*TENSILE, "point-load", "shear", "residual")
+NOT_FITTED = (*TENSILE, "point-load", "shear", "residual", "creep or fatigue")
 
 
 @dataclasses.dataclass(frozen=True)

@@ -24,8 +24,12 @@ def peaks(layout: Layout, rows: Rows, reading: Reading) -> Rows:
     starts_low = any(deviator[run[0]] < LOW_START * deviator[run].max() for run in curves)
     if not starts_low or 2 * sum(map(len, curves)) < len(rows):
         return rows
-    # Rows of all-round loading, before a test, have next to no deviator.
-    curves = [run for run in curves if deviator[run].max() > 0.02 * deviator.max()]
+    # All-round loading before a test has next to no deviator, and what is left after failure does not rise.
+    curves = [
+        run for run in curves if deviator[run].max() > max(0.02 * deviator.max(), 1.1 * deviator[run[0]])
+    ]
+    if not curves:
+        return rows
     tops = [run[deviator[run].argmax()] for run in curves]
     reading.used.append(f"the peaks of {len(tops)} curves")
     reading.doubts.append(
@@ -51,8 +55,12 @@ def _progress(layout: Layout, rows: Rows) -> np.ndarray | None:
 
 def _breaks(rows: Rows, progress: np.ndarray | None) -> np.ndarray:
     """Where a new test begins: a pressure jumps, a label changes, or the loading starts again."""
+    from scipy.ndimage import median_filter
+
     breaks = np.zeros(len(rows) - 1, bool)
-    for pressure in (rows.values["sigma2"], rows.values["sigma3"]):
+    for role in ("sigma2", "sigma3"):
+        # A running median keeps a step, and hides the surge when a specimen breaks.
+        pressure = median_filter(rows.values[role], 1 + 2 * min(len(rows) // 60, 10), mode="nearest")
         noise = DRIFT * np.maximum(abs(pressure[1:]), 0.1 * abs(pressure).max())
         breaks |= abs(np.diff(pressure)) > np.maximum(noise, 1e-3 * rows.deviator.max())
     for column in (*rows.labels.values(), *(rows.values[role] for role in ANGLES if role in rows.values)):

@@ -1,11 +1,13 @@
 """Tests that must not be pooled: several rocks, or another column that their strength depends on."""
 
+import re
+
 import numpy as np
 
 from rocklode.calibration.sheets.body import TITLES, Rows
 from rocklode.calibration.sheets.headings import ANGLES, meaning_of
 from rocklode.calibration.sheets.layout import Layout
-from rocklode.calibration.sheets.vocabulary import OTHER_WORDS, OUTCOME, in_english
+from rocklode.calibration.sheets.vocabulary import OTHER_WORDS, OUTCOME, ROCK_NAME, in_english
 from rocklode.errors import InputError
 from rocklode.tables import Reading
 from rocklode.tables.headings import folded, lines_text, plain_words
@@ -19,6 +21,10 @@ UNCONFINED_SPREAD = 5.0  # specimens of one rock seldom differ so; a tensile str
 
 def by_rock(layout: Layout, rows: Rows, reading: Reading) -> dict[str, Rows]:
     """The tests of each rock, under the name "" if the table names none."""
+    for column in layout.spare:
+        names = _names(rows.labels[column])
+        if 2 <= len(names) <= len(rows) / 2 and all(ROCK_NAME.search(folded(name)) for name in names):
+            layout.columns.setdefault("rock", column)
     if "rock" not in layout.columns:
         titled = _names(rows.labels[TITLES])
         is_divided = (
@@ -62,11 +68,24 @@ def check_pooling(layout: Layout, rows: Rows, reading: Reading) -> None:
                 "the joints' "
                 f"angle, or --ignore {number} to fit all together"
             )
+        series = np.array(
+            [re.sub(r"[\W\d_].*", "", cell[:40]) for cell in cells], object
+        )  # G of the specimen G-12
+        if 3 * len(set(series)) <= len(rows) and (spread := _effect(rows, _dummies(series))) > SPREAD:
+            reading.doubts.append(
+                f"the strength differs by a factor of {spread:.2g} between the series "
+                f"{', '.join(_names(series)):.80} "
+                f"of {name}. If they are different rocks, name them in a column 'rock'"
+            )
         values = np.array([next(iter(readings(cell).values()), np.nan) for cell in cells])
         if (abs(values) < 1e12).all() and (spread := _effect(rows, values[:, None])) > SPREAD:
             reading.doubts.append(
                 f"the strength varies by a factor of {spread:.2g} with {name}, which is not used"
             )
+    _check_unconfined(rows, reading)
+
+
+def _check_unconfined(rows: Rows, reading: Reading) -> None:
     unconfined = np.flatnonzero((rows.values["sigma2"] == 0) & (rows.values["sigma3"] == 0))
     strengths = rows.values["sigma1"][unconfined]
     if (

@@ -53,11 +53,14 @@ def meaning_of(heading: Heading) -> Meaning:
 def _stress(words: set[str], is_marked: bool) -> Meaning:
     """`is_marked` by a unit or a σ, so that S1 is no specimen's name."""
     fillers = set(FILLERS.split())
+    words = words - {"sc"} if words & {"confining", "cell"} else words
     found = {role for role, names in WORDS.items() if words & set(names.split())}
     if found - {"sigma1"} and not words & {"s1", "major"}:  # as in "maximum axial deviator stress"
         found -= {"sigma1"}
-    if found == {"ucs", "tensile"}:
-        found = {"tensile"}
+    if found == {"ucs", "tensile"} or (
+        "tension" in words and found <= {"ucs"} and words & {"strength", "uniaxial"}
+    ):
+        found = {"tensile"}  # otherwise "tensión" is Spanish for stress
     if symbols := {role for role, symbol in SYMBOLS.items() if symbol in words}:
         found = symbols | (found & {"deviator", "pore"})
     is_strength = words & {"strength", "peak", "failure", "ultimate"} and (
@@ -88,6 +91,7 @@ def _words(text: str) -> set[str]:
     text = re.sub(
         r"(?<![a-z])(?:sigma|sig|stress|s)[-\s]*([123d])(?:f|max|p|eff)?(?![a-z\d])", r" s\1 ", text
     )
+    text = re.sub(r"\bs2\s*=\s*s3\b|\bs3\s*=\s*s2\b", " s3 ", text)
     text = re.sub(r"\bsig(?:ma)?\s*(ci?|t)\b", r" s\1 ", text)
     text = re.sub(r"\bs1\s*(?:[-−–—]|minus)\s*s3\b|\bdelta\s*(?:sigma|s1)\b", " deviator s1s3 ", text)
     text = re.sub(r"\bp[\s.]+(c|conf)\b", r"p\1", text)

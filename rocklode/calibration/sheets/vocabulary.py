@@ -15,11 +15,12 @@ WORDS = {
     "deviator": "deviator s1s3 deviatoric differential diff difference dev q sd",
     "pore": "pore u pp pw",
     "ucs": "ucs uniaxial unconfined sc sci",
-    "tensile": "tensile tension st bts uts dts brazilian indirect direct splitting",
+    "tensile": "tensile st bts uts dts brazilian indirect direct splitting",
 }
 FILLERS = (
     "stress stresses pressure principal peak at failure f ultimate applied total effective eff measured test "
     "exp experimental strength compressive compression triaxial in of the value water "
+    "tension sigma p "
     "de del la le a al en da do na d l bei im beim при в"
 )
 #: Other languages, as the English words above. The first pattern that matches a stretch of text takes it.
@@ -72,6 +73,12 @@ ROCK = re.compile(
     r"|domain|roca|rocha|roche"
     r"|gestein\w*|пород\w*|литолог\w*)\b|岩性|岩石|岩种|岩类|岩種"
 )
+#: The commonest rocks, by which a column of them is known under any heading.
+ROCK_NAME = re.compile(
+    r"stone|stein|granit|gneiss?|basalt|shale|slate|schist|marble|marmo|coal|chalk|tuff|dolomit"
+    r"|quar[tz]|dior|andesit"
+    r"|areni|caliza|calca|lutita|\bgres\b|гранит|песчаник|известняк|сланец|岩|煤"
+)
 #: With one of these, a heading that mentions the rock holds a property or a specimen's name.
 NOT_A_NAME = re.compile(
     r"sample|specimen|core|densit|weight|strength|quality|mass|muestra|amostra|echantillon|probe"
@@ -88,11 +95,13 @@ OUTCOME = re.compile(
 PROGRESS = re.compile(r"strain|displacement|\beps|ε|\b(?:time|tiempo|tempo|temps|zeit|время|step|sec)\b|时间")
 #: Types of test. The first that matches counts.
 TYPES = {
-    "Brazilian": r"bra[sz]il|bresil|\bbts?(?![a-z])|indire[ct]|split|spaltzug|fendage|diametr|бразил"
+    "Brazilian": r"bra[sz]il|bresil|\b(?:bts?|bd|its)(?![a-z])|indire[ct]|split|spaltzug|fendage"
+    r"|diametr|бразил"
     r"|раскал|巴西|劈裂",
     "point-load": r"point.?load|\bplt(?![a-z])|puntual|pontual|punktlast|点荷载",
     "shear": r"shear|corte|cisalh|cisaill|scher|срез|сдвиг|直剪",
     "residual": r"residu|post.?peak|остаточ|残余",
+    "creep or fatigue": r"creep|fatigue|fluencia|fluage|kriech|ползуч|蠕变|疲劳",
     "triaxial": r"tri.?ax|\btcs?(?![a-z])|\btx|extension|poly.?ax|biax|трехос|三轴",
     "tension": r"tensi(?:on|le)|\b(?:dts?|uts)(?![a-z])|traccion|tracao|traction|zug|растяж|拉",
     "uniaxial": r"\bucs?(?![a-z])|uni.?ax|unconfined|einax|simple|одноос|单轴",

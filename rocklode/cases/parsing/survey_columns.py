@@ -25,9 +25,9 @@ ROLES = {
     r"|расстояни\w|пикет\w*|пк|距离|距離|里程|桩号|平距",
     "east": r"east\w*|l?este?|rechtswert|ost\w*|восток|东",
     "north": r"north\w*|norte|nord\w*|hochwert|север|北",
-    "z": "z",
-    "x": "[xх]",
-    "y": "[yу]",
+    "z": "z(?:coord[a-z]*)?",
+    "x": "[xх](?:coord[a-z]*)?",
+    "y": "[yу](?:coord[a-z]*)?",
     "label": r"id|no|nr|num\w*|n|pt|point|punto|ponto|punkt\w*|name|code|index|vertex|node|fid|номер"
     r"|点号|序号|编号",
 }
