@@ -155,8 +155,9 @@ def test_repeated_tests_with_their_strains_at_failure_are_no_curves(read):
         "试验,s3,s1\n" + rows("三轴,{s3},{s1}") + "劈裂,0,8.3",
         "s3,s1,remarks\n" + rows("{s3},{s1},axial splitting") + "0,8.3,Brazilian",
         "s3,s1,Brazilian tensile strength\n" + rows("{s3},{s1},") + ",,8.3",
+        "id,hole,method,s3,s1\n" + rows("UCS-{s3},BD-1,,{s3},{s1}") + "X-9,BD-1,splitting,0,8.3",
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_brazilian_rows_are_left_out_by_name(read, text):
     assert_peaks(read(text, warns="left out the Brazilian tests on lines? 8"))

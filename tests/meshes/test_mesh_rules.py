@@ -14,6 +14,7 @@ from pytest import approx
 
 from meshes import GeometryError, Layer, Slope, read_mesh, refine, triangulate, write_mesh
 from meshes.formats import common
+from meshes.formats.abaqus.keywords import included_files
 
 INPUTS = Path(__file__).parents[1] / "inputs"
 # Three squares in a row, 1, 2 and 3, on the nodes 1 to 4 below and 5 to 8 above.
@@ -95,6 +96,7 @@ def test_nested_includes(read, tmp_path, name):
     (tmp_path / "inc" / "nodes.inp").write_text(NODES.removeprefix("*Node\n"), encoding="utf-8")
     (tmp_path / "inc" / "mesh.inp").write_text(f"*Node\n*INCL, INP={name}\n{SQUARES}", encoding="utf-8")
     assert read("*Include, input=inc/mesh.inp\n").mesh.area == approx(3)
+    assert [file.name.lower() for file in included_files(tmp_path / "deck.inp")] == ["mesh.inp", "nodes.inp"]
 
 
 @pytest.mark.parametrize(

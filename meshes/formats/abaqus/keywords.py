@@ -81,18 +81,26 @@ def read_keywords(path: Path) -> list[Keyword]:
     return deck.keywords
 
 
+def included_files(path: Path) -> list[Path]:
+    """Every file that a deck includes, at any depth."""
+    deck = _Deck(path.parent)
+    deck.read([path])
+    return deck.files[1:]
+
+
 @dataclass
 class _Deck:
     folder: Path
     keywords: list[Keyword] = field(default_factory=list)
-    files: int = 0
+    files: list[Path] = field(default_factory=list)
     size: int = 0
 
     def read(self, stack: list[Path]) -> None:
         """Add the last of the files, which each include the next."""
         content = read_bytes(stack[-1])
-        self.files, self.size = self.files + 1, self.size + len(content)
-        if self.files > MAX_INCLUDES or self.size > MAX_BYTES:
+        self.files.append(stack[-1])
+        self.size += len(content)
+        if len(self.files) > MAX_INCLUDES or self.size > MAX_BYTES:
             raise GeometryError(
                 f"The deck has over {MAX_INCLUDES} files or {MAX_BYTES / 1e6:.0f} MB. Export the mesh alone."
             )

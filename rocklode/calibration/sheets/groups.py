@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from rocklode.calibration.sheets.body import TITLES, Rows
+from rocklode.calibration.sheets.body import Rows
 from rocklode.calibration.sheets.headings import ANGLES, meaning_of
 from rocklode.calibration.sheets.layout import Layout
+from rocklode.calibration.sheets.rows import TITLES
 from rocklode.calibration.sheets.vocabulary import OTHER_WORDS, OUTCOME, ROCK_NAME, in_english
 from rocklode.errors import InputError
 from rocklode.tables import Reading

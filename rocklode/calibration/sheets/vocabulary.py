@@ -109,7 +109,7 @@ TYPES = {
 }
 #: These name a test wherever they stand; the rest only in a column of tests.
 UNMISTAKABLE = re.compile(
-    r"bra[sz]ilian|brasile|bresilien|spaltzug|бразил|巴西|point.?load|direct (?:tens|shear)"
+    r"\bbts(?![a-z])|bra[sz]ilian|brasile|bresilien|spaltzug|бразил|巴西|point.?load|direct (?:tens|shear)"
     r"|tri.?axial|\bucs\b"
 )
 SUMMARY = re.compile(rf"#.*|(min|max)(imum)?[ .:]*|{TOTAL.pattern}")
