@@ -3,12 +3,13 @@
 from fem_driver.errors import ModelError, NoAnswer, NoFactorOfSafety, SolverFailure
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.loads import Loads, Seismic, Surcharge, Water
-from fem_driver.post.result import SlopeResult
+from fem_driver.post.result import Bounds, SlopeResult
 from fem_driver.slope_analysis import analyse_slope
 from fem_driver.staged import Displacement, LoadStep, Pressure, Stage, analyse_plane_strain
 
 __all__ = [
     "Analysis",
+    "Bounds",
     "Displacement",
     "LoadStep",
     "Loads",

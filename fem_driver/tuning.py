@@ -108,5 +108,29 @@ class Tuning:
     comparable_size: float = tuned(2.0, (1.2, 2.5), "times the result's element size; coarser is refined")
     comparison_meshes: int = tuned(4, (2, 6), "allowed for a mechanism that lies elsewhere")
 
+    # The bounds.
+    fan_angle: float = tuned(22, (12, 30), "in degrees; the widest element where stress is many-valued")
+    wedge_angle: float = tuned(40, (25, 50), "the same at a bend of ground that has no tensile strength")
+    most_fans: int = tuned(40, (10, 100), "at toes, and again at outcrops; a survey has hundreds of bends")
+    followed_kinks: int = tuned(12, (5, 30), "of the pore pressure; at the others it errs on the safe side")
+    static_regularisation: float = tuned(1e-11, (1e-12, 1e-10), "of the diagonal, against spurious modes")
+    gap_overstress: float = tuned(10.0, (3, 30), "of the step that finds the dissipation at an element")
+    static_share: float = tuned(0.5, (0.2, 1), "the weight of the lower bound's own mechanism in marking")
+    widest_guess: float = tuned(3.0, (2, 10), "a lower bound further below the upper is no guess at the next")
+    fieldless_meshes: int = tuned(
+        6, (4, 10), "with no stress field at all, before the lower bound is given up"
+    )
+    bounds_work: float = tuned(3.0, (1, 10), "times the work that the default refinement is allowed")
+    finishing_share: float = tuned(0.22, (0.15, 0.4), "of the bracket's width, kept back for the proof")
+    gap_shrinkage: float = tuned(0.75, (0.5, 0.9), "the gap to reach next, where a proof cost more than that")
+    finishing_precision: float = tuned(0.1, (0.03, 0.3), "of the solver's tolerance, before the proof")
+    proof_margin: float = tuned(1.2, (1, 3), "in solver tolerances; how far a bound first steps back")
+    finishing_iterations: int = tuned(10, (6, 20), "of Newton's method towards equilibrium, between restarts")
+    finishing_restarts: int = tuned(4, (3, 8), "before a wider margin is tried")
+    finishing_damping: float = tuned(0.01, (1e-3, 0.03), "of the imbalance at a restart; the least damping")
+    stiffenings: int = tuned(16, (12, 24), "ever stiffer steps, to rid a mechanism of its elastic strain")
+    last_overstress: float = tuned(4e9, (1e8, 1e10), "that of the last; round-off would swamp a stiffer one")
+    stiffening_iterations: int = tuned(8, (6, 15), "in each; the next step gains more than further ones")
+
 
 TUNING = Tuning()

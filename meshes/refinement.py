@@ -63,6 +63,26 @@ def refine(mesh: Mesh, marked: ArrayLike) -> Refinement:
     return Refinement(refined, parents, NODES[local])
 
 
+def split_at_centres(mesh: Mesh, chosen: Integers) -> Refinement:
+    """Split each chosen element in three at its centre. Its neighbours stay whole."""
+    count, old = len(chosen), mesh.triangles[chosen]
+    third = np.full(2, 1 / 3)
+    added = shape_functions(np.vstack([third, (NODES[:3] + third) / 2])) @ mesh.points[old]
+    numbers = len(mesh.points) + np.arange(4 * count).reshape(count, 4)
+    centres, spokes = numbers[:, [0, 0, 0]], numbers[:, 1:]
+    children = np.stack(
+        [old[:, :3], old[:, [1, 2, 0]], centres, old[:, 3:], spokes[:, [1, 2, 0]], spokes], -1
+    )
+    whole = np.setdiff1d(np.arange(len(mesh.triangles)), chosen)
+    parents = np.r_[whole, np.repeat(chosen, 3)]
+    inner = np.stack([NODES[:3], NODES[[1, 2, 0]], np.tile(third, (3, 1))], axis=1)
+    corners = np.vstack([np.tile(NODES[:3], (len(whole), 1, 1)), np.tile(inner, (count, 1, 1))])
+    points = np.vstack([mesh.points, added.reshape(-1, 2)])
+    triangles = np.vstack([mesh.triangles[whole], children.reshape(-1, 6)])
+    finer = Mesh(points, triangles, mesh.regions[parents], mesh.region_names, mesh.boundaries)
+    return Refinement(finer, parents, corners)
+
+
 def _longest_sides(mesh: Mesh) -> Integers:
     """Ties go by node number, so that round-off and mirroring do not change the choice."""
     corners = mesh.points[mesh.triangles[:, :3]]

@@ -30,6 +30,8 @@ class MohrEnvelope:
     dilation: np.ndarray
     cut_off: float
     fan: int = 0
+    most_dilation: float = math.inf
+    contacts: np.ndarray = dataclasses.field(default_factory=lambda: np.empty((0, 2)))
 
     @classmethod
     def of(cls, material: Material, stress: float, sigma2_ratio: float | None = None) -> Self:
@@ -44,17 +46,18 @@ class MohrEnvelope:
         root = np.sqrt(envelope.slope)
         friction = (envelope.slope - 1) / (2 * root)
         radius = (envelope.sigma1 - sigma3) / 2
-        cohesion = _cohesion(sigma3, radius, friction)
-        distinct = _distinct(friction)
-        cohesion, friction = cohesion[distinct], friction[distinct]
         fan = np.empty(0)
         if math.isfinite(cut_off) and radius[0] > 1e-6 * (stress + cut_off):
             fan = np.exp(np.arange(math.log(STEEPEST), math.log(max(friction[0], FLATTEST)), -FAN_STEP))
-            cohesion = np.concatenate([_cohesion(sigma3[0], radius[0], fan), cohesion])
-            friction = np.concatenate([fan, friction])
+        distinct = np.r_[np.ones(len(fan), bool), _distinct(friction)]
+        sigma3, radius = (np.pad(values, (len(fan), 0), "edge") for values in (sigma3, radius))
+        friction = np.r_[fan, friction]
+        secant = np.hypot(1, friction)
+        contacts = np.column_stack([sigma3 + radius / secant / (secant + friction), radius / secant])
+        cohesion, friction = _cohesion(sigma3, radius, friction)[distinct], friction[distinct]
         psi = material.dilation_angle
-        dilation = friction if psi is None else np.minimum(friction, math.tan(math.radians(psi)))
-        return cls(cohesion, friction, dilation, cut_off, len(fan))
+        most = math.inf if psi is None else math.tan(math.radians(psi))
+        return cls(cohesion, friction, np.minimum(friction, most), cut_off, len(fan), most, contacts)
 
     def reduced(self, factor: float, davis: Davis = "B") -> "MohrEnvelope":
         """Divide shear strength by `factor`: each line keeps its intercept on the normal-stress axis.
@@ -72,6 +75,26 @@ class MohrEnvelope:
         return MohrEnvelope(
             self.cohesion / divisor, self.friction / divisor, self.friction / divisor, self.cut_off
         )
+
+    def widened(self, margin: float) -> "MohrEnvelope":
+        """The tangents, which lie outside the true envelope already, plus a share of τ."""
+        friction = (1 + margin) * self.friction
+        dilation = np.minimum(friction, self.most_dilation)
+        return MohrEnvelope((1 + margin) * self.cohesion, friction, dilation, self.cut_off, self.fan)
+
+    def inscribed(self, margin: float) -> "MohrEnvelope":
+        """An envelope inside the true one: chords between the points of contact, less a share of τ."""
+        normal, shear = self.contacts.T
+        if math.isfinite(self.cut_off) and not self.fan:  # a fan meets the cut-off itself
+            normal, shear = np.r_[-self.cut_off, normal], np.r_[0.0, shear]
+        steps = np.diff(normal)
+        kept = np.flatnonzero(steps > 0)
+        friction = np.maximum(np.diff(shear)[kept] / steps[kept], 0.0)
+        cohesion = shear[kept] - friction * normal[kept]
+        distinct = _distinct(friction)
+        fan = int(np.count_nonzero(kept[distinct] < self.fan))
+        cohesion, friction = (1 - margin) * cohesion[distinct], (1 - margin) * friction[distinct]
+        return MohrEnvelope(cohesion, friction, np.minimum(friction, self.most_dilation), self.cut_off, fan)
 
     def shear_strength(self, normal_stress: ArrayLike) -> np.ndarray:
         """τ at each normal stress (MPa); zero beyond the cut-off."""

@@ -75,10 +75,14 @@ def _is_accurate(model: SlopeModel, levels: list[Level]) -> bool:
     )
 
 
+def allowed_work(model: SlopeModel, first_unknowns: int) -> float:
+    """Unknowns times iterations. Work, not time, ends a refinement, so the machine cannot change a result."""
+    allowed = max(TUNING.most_work, TUNING.work_per_unknown * first_unknowns)
+    return allowed * max(0.01 / model.analysis.tolerance, 1)
+
+
 def _is_exhausted(model: SlopeModel, levels: list[Level]) -> bool:
-    """Work, not time, bounds the refinement, so that the result does not depend on the machine."""
-    allowed = max(TUNING.most_work, TUNING.work_per_unknown * levels[0].unknowns)
-    allowed *= max(0.01 / model.analysis.tolerance, 1)
+    allowed = allowed_work(model, levels[0].unknowns)
     return (
         not model.analysis.refine
         or sum(level.unknowns * level.iterations for level in levels) > allowed

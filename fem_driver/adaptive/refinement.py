@@ -22,13 +22,18 @@ def refined(
     if shallow is not None:
         marked = np.union1d(marked, _in_mechanism(slope, shallow, slope.elements.at_nodes(shallow.stress)))
     refinement = refine(mesh, marked)
-    velocity = np.empty(refinement.mesh.points.shape)
-    velocity[refinement.mesh.triangles] = carried(mesh, refinement, collapse.velocity, NODES)
-    stress = carried(mesh, refinement, nodal_stress, GAUSS_POINTS).reshape(-1, 4)
+    velocity = carried_velocity(mesh, refinement, collapse.velocity)
+    stress = _carried(mesh, refinement, nodal_stress, GAUSS_POINTS).reshape(-1, 4)
     return refinement.mesh, Collapse(collapse.factor, velocity, stress)
 
 
-def carried(mesh: Mesh, refinement: Refinement, nodal: np.ndarray, local: np.ndarray) -> np.ndarray:
+def carried_velocity(mesh: Mesh, refinement: Refinement, velocity: np.ndarray) -> np.ndarray:
+    fine = np.empty(refinement.mesh.points.shape)
+    fine[refinement.mesh.triangles] = _carried(mesh, refinement, velocity, NODES)
+    return fine
+
+
+def _carried(mesh: Mesh, refinement: Refinement, nodal: np.ndarray, local: np.ndarray) -> np.ndarray:
     """A nodal field of `mesh`, at the `local` points of each element of its refinement."""
     in_parents = np.column_stack([1 - local.sum(axis=1), local]) @ refinement.corners
     return shape_functions(in_parents) @ nodal[mesh.triangles[refinement.parents]]

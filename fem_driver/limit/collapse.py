@@ -81,7 +81,7 @@ class Continuation:
         wanted = self.overstress * unit_modulus(problem, velocity, scale)
         self._modulus = wanted if self._modulus is None else np.sqrt(self._modulus * wanted)
         step = ProximalStep(problem, self._search.factor, self._stress, control, self._modulus, scale)
-        return step.solve(velocity, self._damping, self._allowed_change)
+        return step.solve(velocity, self._damping, self._allowed_change, TUNING.step_iterations)
 
     def accept(self, outcome: Outcome) -> Collapse:
         """Move the factor, and take the extra load off again as far as the new factor allows it."""
@@ -129,7 +129,8 @@ def safe_stress(problem: CollapseProblem, stress: np.ndarray, scale: np.ndarray)
     """Admissible at any factor: a pressure, and the present stress only where the factor does not act."""
     pressure = np.maximum(stress[:, 0] + stress[:, 1], 0.0) / 2
     kept = np.where(problem.reduced[:, None], pressure[:, None] * NORMAL, stress)
-    return kept + TUNING.safe_pressure * scale[:, None] * NORMAL
+    confined = kept + TUNING.safe_pressure * scale[:, None] * NORMAL
+    return np.where(problem.confinable[:, None], confined, stress * ~problem.reduced[:, None])
 
 
 def doing_unit_work(problem: CollapseProblem, velocity: np.ndarray, control: np.ndarray) -> np.ndarray:

@@ -13,15 +13,18 @@ from meshes import Mesh
 
 
 class DiscreteSlope(CollapseProblem):
-    """The base is fixed, and the sides are on rollers. `strengths` has one for each region."""
+    """`strengths` has one for each region."""
 
     def __init__(self, model: SlopeModel, mesh: Mesh, strengths: Sequence[Strength]) -> None:
         self.elements = Elements(mesh)
-        free = np.ones(mesh.points.shape, dtype=bool)
-        free[mesh.boundaries["base"]] = False
-        if "sides" in mesh.boundaries:
-            free[mesh.boundaries["sides"], 0] = False
-        regions = np.repeat(mesh.regions, 3)
-        is_reduced = np.array([name not in model.analysis.unreduced for name in mesh.region_names])
-        load = load_vector(model, self.elements)
-        super().__init__(self.elements, free, load, strengths, regions, is_reduced[regions])
+        regions, load = np.repeat(mesh.regions, 3), load_vector(model, self.elements)
+        free = free_displacements(mesh)
+        super().__init__(self.elements, free, load, strengths, regions, model.is_reduced[regions])
+
+
+def free_displacements(mesh: Mesh) -> np.ndarray:
+    """The base is fixed, and the sides are on rollers."""
+    free = np.ones(mesh.points.shape, dtype=bool)
+    free[mesh.boundaries["base"]] = False
+    free[mesh.boundaries["sides"], 0] = False
+    return free

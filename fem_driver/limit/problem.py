@@ -30,6 +30,8 @@ class CollapseProblem:
     ) -> None:
         self.points, self.free, self.load, self.reduced = points, free, load * free, reduced
         self.stiffness = Stiffness(points, free, regularisation=regularisation)
+        #: Where a stress may take a pressure without one on the free ground.
+        self.confinable = np.ones(len(kinds), bool)
         self._strengths, self._kinds = strengths, kinds
         self._parts = self._split(reduced * 1.0)
 

@@ -11,6 +11,7 @@ for failure.
 """
 
 import dataclasses
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -28,6 +29,15 @@ class State:
     strain: np.ndarray
     stress: np.ndarray
     tangent: np.ndarray
+
+
+@dataclasses.dataclass(frozen=True)
+class Iterate:
+    """A state, the Newton decrement of the direction that led to it, and the damping for the next."""
+
+    state: State
+    decrement: float
+    damping: float
 
 
 @dataclasses.dataclass(frozen=True)
@@ -49,26 +59,38 @@ class Outcome:
 
 @dataclasses.dataclass(frozen=True)
 class ProximalStep:
-    """At each point, `modulus` scales the stand-in elasticity and `scale` is the size of stress."""
+    """At each point, `modulus` scales the stand-in elasticity and `scale` is the size of stress.
+
+    With no `control` the load is fixed, and the step has a solution only short of collapse.
+    """
 
     problem: CollapseProblem
     factor: float
     start: np.ndarray
-    control: np.ndarray
+    control: np.ndarray | None
     modulus: np.ndarray
     scale: np.ndarray
 
-    def solve(self, displacement: np.ndarray, damping: float, tolerance: float) -> Outcome:
-        """`damping` is the share of the secant stiffness that is added to the tangent at first."""
-        state = self._state(displacement, self._strain(displacement))
-        mismatch, converged, iterations = np.zeros(len(self.modulus)), False, 0
-        while not converged and iterations < TUNING.step_iterations:
+    def iterates(self, displacement: np.ndarray, damping: float, least_damping: float) -> Iterator[Iterate]:
+        """Newton's iterations, without end. `damping` is the share of the secant stiffness added at first."""
+        state, mismatch = self._state(displacement, self._strain(displacement)), np.zeros(len(self.modulus))
+        while True:
             direction, decrement = self._direction(state, damping, mismatch)
             length, reached = self._search(state, direction, decrement)
-            state, mismatch, iterations = reached, _mismatch(state, reached), iterations + 1
-            damping = _next_damping(damping, length)
+            state, mismatch = reached, _mismatch(state, reached)
+            damping = max(_next_damping(damping, length), least_damping)
+            yield Iterate(state, decrement, damping)
+
+    def solve(
+        self, displacement: np.ndarray, damping: float, tolerance: float, most_iterations: int
+    ) -> Outcome:
+        """Iterate until the Newton decrement is small beside the step's own change, or `tolerance`."""
+        for iterations, last in enumerate(self.iterates(displacement, damping, TUNING.least_damping), 1):
+            state, damping = last.state, last.damping
             change = float(self._weights @ magnitude(state.stress - self.start) ** 2)
-            converged = decrement < TUNING.forcing * max(min(change, TUNING.most_change), tolerance)
+            converged = last.decrement < TUNING.forcing * max(min(change, TUNING.most_change), tolerance)
+            if converged or iterations == most_iterations:
+                break
         overload = self._work(state.stress, state.strain) - np.vdot(self.problem.load, state.displacement)
         sensitivity = self._sensitivity(state)
         return Outcome(
@@ -91,6 +113,9 @@ class ProximalStep:
         share = (damping * self.scale + TUNING.mismatch_damping * mismatch) / (self.scale + excess)
         tangent = self.modulus[:, None, None] * (state.tangent + np.minimum(share, 1)[:, None, None] * MODULI)
         residual = self.problem.load - self.problem.forces(state.stress)
+        if self.control is None:
+            (direction,) = self.problem.stiffness.solve(tangent, residual)
+            return direction, abs(np.vdot(direction, residual))
         # Most of the residual is the extra control load, and the matrix is nearly singular under that load.
         residual -= np.vdot(residual, state.displacement) * self.control
         by_control, by_residual = self.problem.stiffness.solve(tangent, self.control, residual)
@@ -133,7 +158,7 @@ class ProximalStep:
 def _next_damping(damping: float, length: float) -> float:
     shortened = TUNING.damping_after_long if length >= TUNING.long_step else TUNING.damping_after_short
     growth = TUNING.damping_after_full if length == 1 else shortened
-    return min(max(growth * damping, TUNING.least_damping), 1.0)
+    return min(growth * damping, 1.0)
 
 
 def _mismatch(before: State, after: State) -> np.ndarray:

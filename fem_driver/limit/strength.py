@@ -40,9 +40,18 @@ class PlaneStrength:
     """
 
     def __init__(
-        self, material: Material, analysis: Analysis, stress: float, sigma2_ratio: float | None
+        self,
+        material: Material,
+        analysis: Analysis,
+        stress: float,
+        sigma2_ratio: float | None,
+        margin: float = 0.0,
     ) -> None:
         self._envelope = MohrEnvelope.of(material, stress, sigma2_ratio)
+        if margin:
+            self._envelope = (
+                self._envelope.inscribed(margin) if margin > 0 else self._envelope.widened(-margin)
+            )
         self._analysis, self._stress, self._sigma2_ratio = analysis, stress, sigma2_ratio
         self.table = functools.lru_cache(4)(self._tabulate)
 

@@ -29,7 +29,7 @@ class Analysis:
         refine: False keeps the mesh as it is.
         unreduced: regions that keep their full strength, each with its damaged part.
         compare: adds the factors with elastic σ2 and with associated flow, where they differ.
-        bounds: adds a proved lower and upper bound.
+        bounds: adds a proved lower and upper bound, at most twice `tolerance` apart; not for "deviatoric".
 
     Raises:
         ModelError: for a setting that is unknown or out of range.
@@ -68,6 +68,11 @@ class Analysis:
             raise ModelError(
                 f"sigma2_ratio belongs to reduction = 'shear', since '{self.reduction}' finds σ2 itself: "
                 "remove one of them"
+            )
+        if self.bounds and self.reduction == "deviatoric":
+            raise ModelError(
+                "bounds cannot be proved for reduction = 'deviatoric', which has no plane-strain envelope "
+                "that is the same at every factor: use 'shear' or 'gravity', or remove bounds"
             )
         given: object = self.unreduced
         is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)

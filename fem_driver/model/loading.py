@@ -24,7 +24,7 @@ def load_vector(model: SlopeModel, elements: Elements) -> np.ndarray:
         np.add.at(forces, mesh.triangles[kinked], nodal_weight[..., None] * acceleration(model))
         weight[kinked] = 0.0
     forces += elements.body_forces(weight.reshape(-1, 1) * acceleration(model))
-    return forces - elements.forces(pressure.reshape(-1, 1) * NORMAL) + _ground_forces(model, elements)
+    return forces - elements.forces(pressure.reshape(-1, 1) * NORMAL) + ground_forces(model, elements)
 
 
 def acceleration(model: SlopeModel) -> np.ndarray:
@@ -102,7 +102,7 @@ def _across_kinks(model: SlopeModel, elements: Elements, chosen: np.ndarray) -> 
     )
 
 
-def _ground_forces(model: SlopeModel, elements: Elements) -> np.ndarray:
+def ground_forces(model: SlopeModel, elements: Elements) -> np.ndarray:
     pieces = ground_pieces(model, elements.mesh)
     edges = elements.mesh.boundaries["ground"][pieces.owner]
     return elements.edge_forces(edges, lambda *place: ground_load(model, *place), pieces.ends[..., 2])

@@ -81,6 +81,11 @@ class SlopeModel:
         return pore_pressure_field(self.loads.water, self.mesh, weights)
 
     @property
+    def is_reduced(self) -> np.ndarray:
+        """Whether the factor acts on each region."""
+        return np.array([name not in self.analysis.unreduced for name in self.mesh.region_names])
+
+    @property
     def stress_scale(self) -> float:
         """γH and the surcharges, in MPa: the order of magnitude of the stresses."""
         weight = max(material.unit_weight or 0.0 for material in self.materials)
@@ -147,8 +152,8 @@ def _check_surcharges(section: Section, loads: Loads) -> None:
     for start, end in (surcharge.x for surcharge in loads.surcharges):
         if end <= left or start >= right:
             raise ModelError(
-                f"the surcharge at x = [{start:.10g}, {end:.10g}] misses the ground: "
-                f"put it between {left:.10g} and {right:.10g}"
+                f"the surcharge at x = [{start:.10g}, {end:.10g}] m misses the ground: "
+                f"put it between {left:.10g} and {right:.10g} m"
             )
 
 

@@ -9,13 +9,14 @@ from constitutive import MaterialError
 from fem_driver.adaptive import comparisons
 from fem_driver.adaptive.loop import Estimate, reduce_strength
 from fem_driver.adaptive.outcomes import LoadEdgeFails
+from fem_driver.bounds.loop import find_bounds
 from fem_driver.errors import InfiniteFactor, NoAnswer, Unstable
 from fem_driver.model.slope import SlopeModel, shakes_both_ways
 from fem_driver.post import statements
 from fem_driver.post.confinement import crossings, sigma3_uncertainty, stresses_along
 from fem_driver.post.elastic import elastic_stress
 from fem_driver.post.failure_surface import failure_surface
-from fem_driver.post.result import Fields, Level, SlopeResult
+from fem_driver.post.result import Bounds, Fields, Level, SlopeResult
 from fem_driver.tuning import TUNING
 
 Progress = Callable[[Level], None] | None
@@ -52,7 +53,27 @@ def analyse_model(model: SlopeModel, progress: Progress) -> SlopeResult:
             _blame_davis(each)
             raise
     governing = min(found, key=lambda analysed: analysed.estimate.factor)
-    return _compared(_result(governing), governing) if model.analysis.compare else _result(governing)
+    bounds = _least([find_bounds(each.model, progress) for each in found]) if model.analysis.bounds else None
+    result = _result(governing) if bounds is None else _within(bounds, governing, progress)
+    return _compared(result, governing) if model.analysis.compare else result
+
+
+def _least(found: list[Bounds]) -> Bounds:
+    """The bounds on the least of several factors."""
+    lowest = min(found, key=lambda bounds: bounds.lower or 0.0)
+    uppers = [bounds.upper for bounds in found if bounds.upper]
+    return dataclasses.replace(lowest, upper=min(uppers, default=None))
+
+
+def _within(bounds: Bounds, found: _Analysed, progress: Progress) -> SlopeResult:
+    """The result with its factor inside the bounds. If they found a weaker mechanism, it is of that one."""
+    error = found.estimate.levels[-1].error_estimate or 0.0
+    if bounds.mesh and bounds.upper and found.estimate.factor > (1 + error) * bounds.upper:
+        found = _converge(dataclasses.replace(found.model, mesh=bounds.mesh), progress)
+    result = _result(found)
+    factor = min(max(result.factor_of_safety, bounds.lower or 0.0), bounds.upper or np.inf)
+    warnings = (*result.warnings, *statements.about_bounds(found.model, bounds))
+    return dataclasses.replace(result, factor_of_safety=factor, bounds=bounds, warnings=warnings)
 
 
 def _blame_davis(model: SlopeModel) -> None:

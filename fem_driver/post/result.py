@@ -59,6 +59,46 @@ class Fields:
     pore_pressure: np.ndarray
 
 
+@dataclasses.dataclass(frozen=True)
+class BoundsLevel:
+    """One mesh on the way to the bounds. These factors are not proved, and are None where there was none."""
+
+    elements: int
+    lower: float | None
+    upper: float | None
+
+
+@dataclasses.dataclass(frozen=True)
+class Bounds:
+    """The factor of safety is proved to lie from `lower` to `upper`.
+
+    Attributes:
+        lower, upper: each has passed a check that shares no code with the solver; or else it is None.
+        levels: the two factors on each mesh.
+        mesh, stress: the proof of the lower bound. `stress` (elements, 3, 3) is the effective xx, yy and
+            xy in MPa at each element's corners. It is linear in an element, and may jump between two.
+        notes: why a bound is missing, or what limits its meaning. They are among the result's warnings.
+
+    >>> soil = rocklode.Material.from_keys("mohr-coulomb", cohesion=0.05, friction_angle=0, unit_weight=20)
+    >>> settings = rocklode.Analysis(bounds=True, tolerance=0.05)
+    >>> bounds = rocklode.analyse_slope(rocklode.Slope(10, 90), soil, analysis=settings).bounds
+    >>> bounds.lower < 3.7765 * 0.05 / 0.2 < bounds.upper
+    True
+    """
+
+    lower: float | None
+    upper: float | None
+    levels: tuple[BoundsLevel, ...] = dataclasses.field(default=(), repr=False)
+    mesh: Mesh | None = dataclasses.field(default=None, repr=False)
+    stress: np.ndarray | None = dataclasses.field(default=None, repr=False)
+    notes: tuple[str, ...] = dataclasses.field(default=(), repr=False)
+
+    @property
+    def width(self) -> float | None:
+        """The upper bound over the lower, less 1; None where either is missing."""
+        return self.upper / self.lower - 1 if self.lower and self.upper else None
+
+
 @dataclasses.dataclass(frozen=True, repr=False)
 class SlopeResult:
     """The answer of `analyse_slope`. Stresses are effective, in MPa, and lengths are in m.
@@ -74,6 +114,7 @@ class SlopeResult:
         levels, section, fields: the factor on each mesh, the ground, and the mechanism on the last mesh.
         factor_with_elastic_sigma2, factor_with_associated_flow: the factor under that other assumption;
             None where it is the factor itself, or was not asked for.
+        bounds: the proved Bounds, between which the factor lies; None where they were not asked for.
 
     >>> result = rocklode.read_case(rocklode.example_path("hoek-brown")).analyse()
     >>> round(result.factor_of_safety, 1), round(result.sigma3_max, 1)
@@ -96,6 +137,7 @@ class SlopeResult:
     fields: Fields
     factor_with_elastic_sigma2: float | None = None
     factor_with_associated_flow: float | None = None
+    bounds: Bounds | None = None
 
     def __repr__(self) -> str:
         facts = ", ".join(f"{name} {value}" for name, value in self._headlines().items())
@@ -110,11 +152,13 @@ class SlopeResult:
     def _headlines(self) -> dict[str, str]:
         error = "" if self.error_estimate is None else f" ± {100 * self.error_estimate:.2g} %"
         others = {
+            "lower bound": self.bounds and self.bounds.lower,
+            "upper bound": self.bounds and self.bounds.upper,
             "with elastic σ2": self.factor_with_elastic_sigma2,
             "with associated flow": self.factor_with_associated_flow,
         }
         return {
             "factor of safety": f"{self.factor_of_safety:.4g}{error}",
-            **{name: f"{factor:.4g}" for name, factor in others.items() if factor is not None},
+            **{name: f"{factor:.4g}" for name, factor in others.items() if isinstance(factor, float)},
             "σ3max": f"{self.sigma3_max:.3g} MPa",
         }

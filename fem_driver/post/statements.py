@@ -7,7 +7,8 @@ import numpy as np
 from constitutive import Material, plane_strain_envelope
 from fem_driver.adaptive.loop import Estimate
 from fem_driver.model.slope import SlopeModel
-from fem_driver.post.result import Crossing, SurfaceStresses
+from fem_driver.post.result import Bounds, Crossing, SurfaceStresses
+from meshes.element import EDGES
 
 NOTABLE_DIFFERENCE = 0.1
 #: For each comparison: what it assumes, and what to do where it differs notably.
@@ -129,6 +130,21 @@ def unsettled_sigma3(uncertainty: float) -> str:
         f"σ3max may be off by {uncertainty:.0%} or so, because σ3 changes quickly across the failure "
         "surface. That affects the equivalent Mohr–Coulomb parameters, but not the factor of safety."
     )
+
+
+def about_bounds(model: SlopeModel, bounds: Bounds) -> list[str]:
+    found, wanted = list(bounds.notes), 2 * model.analysis.tolerance
+    if bounds.width and bounds.width > wanted:
+        found.append(f"The bounds are {bounds.width:.1%} apart, and {wanted:.1%} was asked for.")
+    if model.with_associated_flow().materials != model.materials:
+        found.append(
+            "The bounds are those of the rock with Davis's correction. No theorem bounds the factor of rock "
+            "that dilates less than its friction angle, except that the associated factor lies above it."
+        )
+    nodes = model.mesh.points[model.mesh.triangles]
+    if np.abs(nodes[:, 3:] - nodes[:, EDGES[:, :2]].mean(axis=2)).max() > 1e-4 * model.section.height:
+        found.append("The bounds are those of the mesh with its curved sides made straight.")
+    return found
 
 
 def davis_limit(associated_factor: float) -> str:

@@ -1,0 +1,98 @@
+"""The mesh on which the bounds start: straight-sided, with fans, and following whatever bends a load."""
+
+import math
+
+import numpy as np
+
+from fem_driver.model.loading import ground_pieces
+from fem_driver.model.slope import SlopeModel
+from fem_driver.tuning import TUNING
+from meshes import Mesh
+from meshes.element import EDGES, cross
+from meshes.generation.insertion import MeshEditor
+
+SNAP = 5e-7  # in H: twice the grid on which sections are meshed
+
+
+def first_mesh(model: SlopeModel) -> Mesh:
+    editor = MeshEditor(model.mesh, SNAP * model.section.height)
+    for point in _pond_bends(model):
+        editor.add_node(point)
+    for line in (*_weight_steps(model), *_pressure_bends(model)):
+        editor.follow(line)
+    fans = [(editor.add_node(point), TUNING.fan_angle) for point in _singular_points(model)]
+    fans += [(editor.add_node(point), TUNING.wedge_angle) for point in _tensionless_corners(model)]
+    for node, angle in fans:
+        editor.fan(node, math.radians(angle))
+    # Ground without tensile strength may bear no stress at all, and nor could an edge that spans it.
+    editor.split_chords("ground")
+    return editor.mesh()
+
+
+def _pond_bends(model: SlopeModel) -> np.ndarray:
+    """Points inside the ground's edges at which the water's pressure on them bends."""
+    pieces = ground_pieces(model, model.mesh)
+    points = pieces.ends[pieces.ends[:, 0, 2] > 0, 0, :2]
+    level = model.pore_pressure.phreatic_level(points[:, 0])
+    return points[points[:, 1] <= level + SNAP * model.section.height]
+
+
+def _weight_steps(model: SlopeModel) -> list[np.ndarray]:
+    """The water table, where rock weighs more below it."""
+    water, (left, _), (right, _) = model.loads.water, model.section.ground[0], model.section.ground[-1]
+    steps = any(
+        material.saturated_unit_weight not in (None, material.unit_weight) for material in model.materials
+    )
+    if not (water and water.table and steps):
+        return []
+    (first_x, first_y), (last_x, last_y) = water.table[0], water.table[-1]
+    return [np.array([(min(left, first_x) - 1, first_y), *water.table, (max(right, last_x) + 1, last_y)])]
+
+
+def _pressure_bends(model: SlopeModel) -> list[np.ndarray]:
+    """The verticals across which the pore pressure bends most."""
+    field, (low, high) = model.pore_pressure, np.sort(model.mesh.points, axis=0)[[0, -1]]
+    x, step = field.kinks[(field.kinks > low[0]) & (field.kinks < high[0])], 1e-3 * model.section.height
+    around = np.stack(np.broadcast_arrays(x[:, None] + step * np.arange(-1, 2), low[1]), axis=-1)
+    bend = np.abs(np.diff(field.pressure(around), 2)[:, 0])
+    count = min(TUNING.followed_kinks, np.count_nonzero(bend > 1e-8 * model.stress_scale))
+    tops = np.where(np.isfinite(level := field.phreatic_level(x)), level, high[1] + step)
+    return [np.array([[x[i], low[1] - step], [x[i], tops[i]]]) for i in np.argsort(-bend)[:count]]
+
+
+def _singular_points(model: SlopeModel) -> np.ndarray:
+    """Where the stress may be many-valued: toes, the ends of loads, and contacts that meet the ground."""
+    mesh, section = model.mesh, model.section
+    nodes, turns = _ground_turns(mesh)
+    sharpest = np.argsort(turns)[: min(TUNING.most_fans, len(section.reentrant_corners))]
+    feet = np.intersect1d(mesh.boundaries["ground"][:, :2], mesh.boundaries["base"][:, :2])
+    touching = np.unique(np.column_stack(_ground_regions(mesh)), axis=0)[:, 0]
+    outcrops = touching[1:][np.diff(touching) == 0][: TUNING.most_fans]
+    (left, _), *_, (right, _) = section.ground
+    x = np.array([x for load in model.loads.surcharges for x in load.x if left < x < right])
+    load_ends = np.column_stack([x, section.ground_level(x)])
+    return np.vstack([mesh.points[np.r_[nodes[sharpest], feet, outcrops]], load_ends])
+
+
+def _tensionless_corners(model: SlopeModel) -> np.ndarray:
+    """Bends of the ground in rock without tensile strength. Its stress fans out from zero at each."""
+    nodes, turns = _ground_turns(model.mesh)
+    touching, regions = _ground_regions(model.mesh)
+    is_tensionless = np.array([material.cut_off == 0 for material in model.materials])
+    return model.mesh.points[np.intersect1d(nodes[np.abs(turns) > 1e-6], touching[is_tensionless[regions]])]
+
+
+def _ground_turns(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """The inner nodes of the ground, and the angle by which it bulges at each."""
+    edges = mesh.boundaries["ground"]
+    nodes, arriving, leaving = np.intersect1d(edges[:, 1], edges[:, 0], return_indices=True)
+    along = mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]]
+    before, after = along[arriving], along[leaving]
+    return nodes, np.arctan2(cross(before, after), (before * after).sum(axis=1))
+
+
+def _ground_regions(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """Both ends of each edge of the ground, and the region behind that edge."""
+    edges = mesh.triangles[:, EDGES].reshape(-1, 3)
+    on_ground = np.isin(edges[:, 2], mesh.boundaries["ground"][:, 2])
+    return edges[on_ground, :2].ravel(), mesh.regions.repeat(3)[on_ground].repeat(2)

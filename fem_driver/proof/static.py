@@ -1,0 +1,85 @@
+"""The lower-bound theorem: a slope stands if some stress field is in equilibrium and nowhere too great."""
+
+import numpy as np
+
+from fem_driver.proof.problem import EXACT, Problem, centres, require
+from meshes import Mesh
+
+LEAST_STRESS = 1e-3  # of the slope's own; the "local stress" of an element that carries almost none
+
+
+def check_stress_field(
+    problem: Problem, mesh: Mesh, stress: np.ndarray, pore_pressure: np.ndarray, factor: float
+) -> None:
+    """Raise ProofFails unless the field holds the slope with its strength reduced by `factor`.
+
+    `stress` (elements, 3, 3) is the total xx, yy and xy at each corner, with compression positive. It is
+    linear in each element, as `pore_pressure` (elements, 3) is. Strength is convex and never falls with
+    pressure, so the corners speak for the whole element if that pore pressure is nowhere too low.
+    """
+    corners = mesh.points[mesh.triangles[:, :3]]
+    slack = EXACT * np.maximum(np.abs(stress).max(axis=(1, 2)), LEAST_STRESS * problem.stress)
+    require(np.isfinite(slack), centres(mesh), "a stress is not a number")
+    tensors = stress[..., [[0, 2], [2, 1]]]
+    _check_elements(problem, mesh, corners, tensors, slack)
+    _check_edges(problem, mesh, corners, tensors, slack)
+    excess = problem.pore_pressure_excess(mesh, pore_pressure)[1]
+    require(excess <= slack, centres(mesh), "the pore pressure is too low")
+    _check_strength(problem, mesh, stress - pore_pressure[..., None] * [1, 1, 0], slack, factor)
+
+
+def _check_elements(
+    problem: Problem, mesh: Mesh, corners: np.ndarray, tensors: np.ndarray, slack: np.ndarray
+) -> None:
+    """div σ = b, as a stress over the element's least height."""
+    sides = corners[:, 1:] - corners[:, :1]
+    require(np.linalg.det(sides) > 0, centres(mesh), "an element is inverted")
+    gradient = np.einsum("ekd,edij->ekij", np.linalg.inv(sides), tensors[:, 1:] - tensors[:, :1])
+    unbalanced = np.einsum("ejij->ei", gradient) - problem.body_force(mesh)
+    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    height = np.linalg.det(sides) / longest
+    require(np.hypot(*unbalanced.T) * height <= slack, centres(mesh), "an element is out of equilibrium")
+
+
+def _check_edges(
+    problem: Problem, mesh: Mesh, corners: np.ndarray, tensors: np.ndarray, slack: np.ndarray
+) -> None:
+    """At both ends of each side, the traction must be that of the next element, the load or a support."""
+    ends = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2, 2)
+    along = ends[:, 1] - ends[:, 0]
+    outward = along[:, ::-1] * [1, -1] / np.hypot(*along.T)[:, None]
+    at_ends = np.stack([tensors, np.roll(tensors, -1, axis=1)], axis=2).reshape(-1, 2, 2, 2)
+    traction, allowed = -np.einsum("spij,sj->spi", at_ends, outward), np.repeat(slack, 3)
+    starts, stops = mesh.triangles[:, :3].ravel().tolist(), mesh.triangles[:, [1, 2, 0]].ravel().tolist()
+    numbers = {edge: number for number, edge in enumerate(zip(starts, stops, strict=True))}
+    twins = np.array([numbers.get((stop, start), -1) for start, stop in numbers])
+
+    def named(name: str) -> list[int]:
+        return [numbers[start, stop] for start, stop, _ in mesh.boundaries[name].tolist()]
+
+    inner = twins >= 0
+    jump = np.abs(traction[inner] + traction[twins[inner], ::-1]).max(axis=2)
+    larger = np.maximum(allowed[inner], allowed[twins[inner]])
+    require(jump <= larger[:, None], ends[inner], "the traction jumps across an edge")
+    traction[named("ground")] -= problem.ground_traction(ends[named("ground")])
+    traction[named("sides"), :, 0] = traction[named("base")] = 0.0
+    unmet = np.abs(traction[~inner]).max(axis=2)
+    require(unmet <= allowed[~inner, None], ends[~inner], "the traction on the boundary is not the load")
+
+
+def _check_strength(
+    problem: Problem, mesh: Mesh, effective: np.ndarray, slack: np.ndarray, factor: float
+) -> None:
+    xx, yy, xy = np.moveaxis(effective, -1, 0)
+    centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+    holds, analysis = np.zeros(centre.shape, bool), problem.analysis
+    for elements, material, acting in problem.strengths(mesh, factor):
+        envelope = problem.envelope(material)
+        intercepts, slopes = envelope.limits(acting, analysis.reduction, analysis.davis, outside=False)
+        chunks = np.array_split(centre[elements], 1 + np.count_nonzero(elements) // 50)
+        limit = np.vstack([(intercepts + slopes * chunk[..., None]).min(axis=-1) for chunk in chunks])
+        is_sampled = (
+            np.abs(centre[elements]) * (acting if analysis.reduction == "gravity" else 1) < envelope.reach
+        )
+        holds[elements] = is_sampled & (radius[elements] <= limit + slack[elements, None])
+    require(holds, mesh.points[mesh.triangles[:, :3]], "the stress exceeds the strength")
