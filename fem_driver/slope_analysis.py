@@ -1,15 +1,16 @@
 """A whole slope analysis: factor of safety, failure surface and σ3max."""
 
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from threadpoolctl import ThreadpoolController
 
 from constitutive import Material
-from fem_driver.errors import NoAnswer
+from fem_driver.errors import ModelError, NoAnswer
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.loads import Loads
 from fem_driver.model.slope import Geometry, SlopeModel
+from fem_driver.model.structures import Fault
 from fem_driver.post.result import Level, SlopeResult
 
 # Found once, and early: the search deadlocks with a thread that is importing a compiled module.
@@ -23,6 +24,8 @@ def analyse_slope(
     loads: Loads | None = None,
     analysis: Analysis | None = None,
     progress: Callable[[Level], None] | None = None,
+    faults: Sequence[Fault] = (),
+    azimuth: float | None = None,
 ) -> SlopeResult:
     """Find a slope's factor of safety by strength reduction, with its failure surface and σ3max (MPa).
 
@@ -32,6 +35,8 @@ def analyse_slope(
         loads: water, earthquake and surcharges; none by default.
         analysis: the definition of the factor, its tolerance and other settings.
         progress: called with a Level after each mesh.
+        faults: lines along which the rock may slip. Sets of joints come with the materials.
+        azimuth: the compass bearing of the x axis in degrees, for joints that have a dip_direction.
 
     Returns:
         A SlopeResult. Read its `warnings`, which begin with any doubts about the input.
@@ -47,7 +52,9 @@ def analyse_slope(
     >>> round(result.factor_of_safety, 1)
     1.0
     """
-    model = SlopeModel.of(geometry, materials, loads or Loads(), analysis or Analysis())
+    model = SlopeModel.of(geometry, materials, loads or Loads(), analysis or Analysis(), faults, azimuth)
+    if model.slip_lines or any(model.planes) or model.analysis.reduce_tension:
+        raise ModelError("a slope cannot honour joints, faults or reduce_tension")
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with _BLAS.limit(limits=1):
         from fem_driver.post.conclusion import analyse_model  # loads the compiler

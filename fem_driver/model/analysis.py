@@ -30,6 +30,7 @@ class Analysis:
         unreduced: regions that keep their full strength, each with its damaged part.
         compare: adds the factors with elastic σ2 and with associated flow, where they differ.
         bounds: adds a proved lower and upper bound, at most twice `tolerance` apart; not for "deviatoric".
+        reduce_tension: divides tensile strengths by F too; for "shear" only.
 
     Raises:
         ModelError: for a setting that is unknown or out of range.
@@ -47,6 +48,7 @@ class Analysis:
     unreduced: Sequence[str] = ()
     compare: bool = True
     bounds: bool = False
+    reduce_tension: bool = False
 
     def __post_init__(self) -> None:
         check_fields(
@@ -61,13 +63,18 @@ class Analysis:
             if spelling is None:
                 raise ModelError(f"{key} = {value!r} is unknown: {suggest(str(value), choices)}")
             object.__setattr__(self, key, spelling)
-        for key in ("refine", "compare", "bounds"):
+        for key in ("refine", "compare", "bounds", "reduce_tension"):
             if not isinstance(value := getattr(self, key), bool):
                 raise ModelError(f"{key} must be true or false, not {value!r}")
         if self.sigma2_ratio is not None and self.reduction != "shear":
             raise ModelError(
                 f"sigma2_ratio belongs to reduction = 'shear', since '{self.reduction}' finds σ2 itself: "
                 "remove one of them"
+            )
+        if self.reduce_tension and self.reduction != "shear":
+            raise ModelError(
+                f"reduce_tension belongs to reduction = 'shear', since '{self.reduction}' moves the tension "
+                "cut-off in its own way: remove one of them"
             )
         if self.bounds and self.reduction == "deviatoric":
             raise ModelError(

@@ -2,18 +2,20 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Self
 
 import numpy as np
 
 from constitutive import Material
-from fem_driver.core.checks import check_kind
+from fem_driver.core.checks import check_kind, checked
 from fem_driver.errors import ModelError
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.doubts import model_doubts
 from fem_driver.model.loads import MPA_PER_KPA, Loads
 from fem_driver.model.pore_pressure import PorePressure, pore_pressure_field
+from fem_driver.model.slip_lines import SlipLine, with_faults
+from fem_driver.model.structures import AZIMUTH, Fault, Plane, plane_of, skew_doubt
 from meshes import Benches, Mesh, Section, Slope, section_of, triangulate
 from meshes.boundaries import name_boundaries
 
@@ -26,7 +28,7 @@ class SlopeModel:
     """`materials` follows the order of the mesh's `region_names`; `unused` names any that have no region.
 
     `direction` is +1 where kh acts towards +x, and −1 towards −x. `doubts` are the warnings about
-    the input.
+    the input. `planes` holds each region's sets of joints.
     """
 
     section: Section
@@ -37,6 +39,8 @@ class SlopeModel:
     direction: int
     unused: tuple[str, ...]
     doubts: tuple[str, ...] = ()
+    planes: tuple[tuple[Plane, ...], ...] = ()
+    slip_lines: tuple[SlipLine, ...] = ()
 
     @classmethod
     def of(
@@ -45,6 +49,8 @@ class SlopeModel:
         materials: Material | Mapping[str, Material],
         loads: Loads,
         analysis: Analysis,
+        faults: Sequence[Fault] = (),
+        azimuth: float | None = None,
     ) -> Self:
         check_kind("geometry", geometry, Slope, Benches, Section, Mesh)
         check_kind("materials", materials, Material, Mapping)
@@ -70,6 +76,7 @@ class SlopeModel:
             doubt.text for doubt in model_doubts(section, dict(zip(names, placed, strict=True)), loads)
         ]
         model = cls(section, mesh, placed, loads, analysis, section.direction, unused, tuple(doubts))
+        model = model._with_structures(faults, azimuth)
         model._check_analysis()
         if not model.stress_scale:
             raise ModelError("nothing loads the slope: give a unit_weight above 0, or a surcharge")
@@ -101,6 +108,24 @@ class SlopeModel:
     def with_associated_flow(self) -> Self:
         materials = tuple(dataclasses.replace(material, dilation_angle=None) for material in self.materials)
         return dataclasses.replace(self, materials=materials)
+
+    def _with_structures(self, faults: Sequence[Fault], azimuth: float | None) -> Self:
+        check_kind("faults", faults, Sequence)
+        for fault in faults:
+            check_kind("each of faults", fault, Fault)
+        azimuth = None if azimuth is None else checked("azimuth", azimuth, AZIMUTH)
+        planes, doubts = [], list(self.doubts)
+        for region, material in zip(self.mesh.region_names, self.materials, strict=True):
+            try:
+                sets = [plane_of(each, i, self.section, azimuth) for i, each in enumerate(material.joints, 1)]
+            except ModelError as error:
+                raise ModelError(f"in region '{region}', {error}") from None
+            planes.append(tuple(sets))
+            doubts += filter(None, (skew_doubt(plane, region) for plane in sets))
+        mesh, lines = with_faults(self.mesh, self.section, faults)
+        return dataclasses.replace(
+            self, mesh=mesh, planes=tuple(planes), slip_lines=lines, doubts=tuple(doubts)
+        )
 
     def _check_analysis(self) -> None:
         analysis = self.analysis
@@ -164,8 +189,6 @@ def _by_region(names: tuple[str, ...], given: Mapping[str, Material]) -> tuple[M
                 f"region '{name}' has no material: add one; there are {', '.join(given) or 'none'}"
             )
         check_kind(f"the material of region '{name}'", given[name], Material)
-        if given[name].joints:
-            raise ModelError(f"the material of region '{name}' has joints, which a slope cannot honour")
         if given[name].unit_weight is None:
             raise ModelError(f"the material of region '{name}' needs a unit_weight, in kN/m3")
     return tuple(given[name] for name in names)

@@ -25,7 +25,9 @@ class SurfaceStresses:
     """Elastic in-plane principal stresses at each point of the failure surface.
 
     `distance` runs along the surface in m. `counted` is False near a re-entrant corner of the ground, where
-    the elastic stress is singular. `regions` names the region that each point lies in.
+    the elastic stress is singular. `regions` names the region that each point lies in. `modes` says what
+    fails there: "rock", or the label of a set of joints or a fault. Only points in failing rock are
+    `counted`, unless there are none.
     """
 
     distance: np.ndarray
@@ -33,6 +35,7 @@ class SurfaceStresses:
     sigma3: np.ndarray
     counted: np.ndarray
     regions: tuple[str, ...]
+    modes: tuple[str, ...] = ()
 
 
 @dataclasses.dataclass(frozen=True)
@@ -114,6 +117,8 @@ class SlopeResult:
         levels, section, fields: the factor on each mesh, the ground, and the mechanism on the last mesh.
         factor_with_elastic_sigma2, factor_with_associated_flow: the factor under that other assumption;
             None where it is the factor itself, or was not asked for.
+        failure_modes: the share of the surface's length that fails in "rock", on each set of joints, as in
+            "joints 'bedding'", and on each fault, as in "fault 2"; the greatest first.
         bounds: the proved Bounds, between which the factor lies; None where they were not asked for.
 
     >>> result = rocklode.read_case(rocklode.example_path("hoek-brown")).analyse()
@@ -138,6 +143,7 @@ class SlopeResult:
     factor_with_elastic_sigma2: float | None = None
     factor_with_associated_flow: float | None = None
     bounds: Bounds | None = None
+    failure_modes: Mapping[str, float] = dataclasses.field(default_factory=dict)
 
     def __repr__(self) -> str:
         facts = ", ".join(f"{name} {value}" for name, value in self._headlines().items())
