@@ -55,6 +55,10 @@ def _in_plane(raw: RawMesh, used: Integers) -> Floats:
         raise GeometryError(f"A node lies at {place(points[used[bad.argmax()]])}. Correct its coordinates.")
     extent = np.ptp(points[used], axis=0)
     flat = extent <= 1e-6 * extent.max()
+    if np.sum(~flat) < 2:
+        raise GeometryError(
+            f"All nodes lie on one line, from {place(points[used[0]])}. Correct their coordinates."
+        )
     if points.shape[1] == 2 or flat[2]:
         return points[:, :2]
     if not flat.any():

@@ -9,6 +9,7 @@ from rocklode.tables.headings import is_unit
 from rocklode.tables.sheet import MAX_COLUMNS, Row, check_size, figures, tidy
 
 SAMPLE = 300  # lines from which the separator is judged
+BLANKS = 10  # lines, blank ones included, that are allowed for each row
 HEADINGS = 3  # lines that they may take
 PREAMBLE = 10  # more lines than this above the numbers are kept out of the sample
 
@@ -16,6 +17,10 @@ PREAMBLE = 10  # more lines than this above the numbers are kept out of the samp
 def split_text(text: str) -> tuple[list[Row], str]:
     """The rows that are not blank, and the separator: a space stands for aligned text."""
     lines = text.replace("；", ";").replace("，", ",").split("\n")
+    # A spreadsheet may save a million rows that only once had a format.
+    while lines[1:] and not lines[-1].strip(" \t,;"):
+        lines.pop()
+    check_size(len(lines) // BLANKS, 0)
     check_size(sum(bool(line.strip(" \t,;")) for line in lines), 0)
     if re.fullmatch(r'"?sep=."?[,;\t]*', lines[0], re.IGNORECASE):  # Excel's hint
         lines[0] = ""
@@ -100,6 +105,8 @@ def split_at(lines: list[str], separator: str, limited: bool = True) -> list[Row
 
 def _unwrapped(cell: str) -> str:
     """Exports write ="5" to keep a spreadsheet from changing a cell."""
+    if not cell.endswith(('"', "'")):
+        return cell
     match = re.fullmatch(r"""=?"(.*)"|'(.*)'""", cell)
     return (match[1] or match[2] or "").strip() if match else cell
 

@@ -13,7 +13,7 @@ from rocklode.units import UNITS, unit_size
 STACKED = 3  # rows over which a heading may run
 REACH = 8  # rows of text that may stand between the start of the headings and the first numbers
 FIRST_ROWS = 30  # headings this near the top need no numbers below them
-MAX_CANDIDATES = 1_000
+MAX_CELLS = 5_000  # that are tried as headings, so that a file with none is refused quickly
 NO_UNIT = ("", "-", "–", "—", "/")
 #: Units as other languages and surveyors write them.
 SPELLINGS = {
@@ -201,7 +201,10 @@ def _candidates(rows: Sequence[Row], counts: Sequence[int]) -> Iterator[tuple[in
         for i, count in enumerate(counts)
         if count < 2 and (i < FIRST_ROWS or max(counts[i : i + REACH + 1]) >= 2)
     ]
-    for start in starts[:MAX_CANDIDATES]:
+    tried = 0
+    for start in starts:
+        if (tried := tried + len(rows[start].cells)) > MAX_CELLS:
+            return
         is_title = sum(map(bool, rows[start].cells)) < 2
         for end in range(start + 1, min(start + STACKED, len(rows)) + 1):
             if end > start + 1 and (

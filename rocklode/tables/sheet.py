@@ -23,6 +23,7 @@ NUMBERS = {
 STATION = re.compile(
     r"(?:[A-ZПКМ]{1,3}\.? ?)?([-−]?)(\d{1,5}) ?\+ ?(\d{1,3})((?:[.,]\d{1,9})?)", re.IGNORECASE
 )
+DIGIT = re.compile("[0-9]")
 WITH_UNIT = re.compile(r"(.{0,40}?\d) ?([^\d\s.,].{0,9})")
 
 
@@ -97,9 +98,10 @@ class Sheet:
         return marks.pop() if len(marks) == 1 else None
 
 
+@functools.lru_cache(maxsize=65_536)
 def is_figure(cell: str) -> bool:
     """Whether a cell is a number, with a unit or without, or a station."""
-    if len(cell) > MAX_NUMBER_LENGTH:
+    if len(cell) > MAX_NUMBER_LENGTH or not DIGIT.search(cell):
         return False
     if readings(cell) or STATION.fullmatch(cell):
         return True
@@ -113,7 +115,7 @@ def figures(cells: Sequence[str]) -> int:
 
 def readings(text: str) -> dict[str, float]:
     """The value of a cell under each decimal mark with which it is a number."""
-    if len(text) > MAX_NUMBER_LENGTH or not re.search("[0-9]", text):
+    if len(text) > MAX_NUMBER_LENGTH or not DIGIT.search(text):
         return {}
     text = re.sub("^[−–]", "-", text.removeprefix("'"))
     found = {

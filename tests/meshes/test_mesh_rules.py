@@ -65,6 +65,16 @@ def test_what_could_change_the_mesh_is_refused(read, rest, message):
         read(ROW + rest)
 
 
+def test_a_mesh_that_is_a_line_or_turns_about_no_axis(read):
+    with pytest.raises(GeometryError, match="on one line"):
+        read("*Node\n1,0,0,0\n2,0,0,1\n3,0,0,2\n*Element, type=CPE3\n1, 1,2,3\n")
+    with pytest.raises(GeometryError, match="'0, 0, 0, 0, 0, 0, 90' is not"):
+        read(
+            f"*Part, name=P\n{ROW}*End Part\n*Instance, name=I, part=P\n0,0,0\n0,0,0,0,0,0,90\n*End "
+            "Instance\n"
+        )
+
+
 def test_the_mesh_is_that_after_the_last_step(read):
     steps = "*Elset, elset=cut\n2, 3\n*Step\n*Model Change, rem\ncut\n*End Step\n"
     steps += "*Step\n*Model Change, add=strain free\n2\n"

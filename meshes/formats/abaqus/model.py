@@ -62,7 +62,7 @@ class Model:
             self._take(keyword, scope)
         check_size(sum(kind != "line" for kind, *_ in self.elements.values()))
         labels = [label for label in self.nodes if label[0] == scope]
-        points = np.array([self.nodes[label] for label in labels]).reshape(-1, 3)
+        points = np.array([self.nodes[label] for label in labels]).reshape(-1, 3).clip(-1e100, 1e100)
         for where, words in instance.rows:
             with _at(where, words):
                 points = _moved(points, [_real(word) for word in words])
@@ -217,6 +217,8 @@ def _real(word: str) -> float:
 
 def _moved(points: np.ndarray, values: list[float]) -> np.ndarray:
     """Apply one data line of *INSTANCE: a translation, or a rotation about the axis from a to b."""
+    if not all(abs(value) < 1e12 for value in values) or (len(values) > 3 and values[:3] == values[3:6]):
+        raise ValueError("no translation or axis")
     if len(values) <= 3:
         return points + np.pad(values, (0, 3 - len(values)))
     origin, angle = np.array(values[:3]), math.radians(values[6])

@@ -53,6 +53,7 @@ def by_rock(layout: Layout, rows: Rows, reading: Reading) -> dict[str, Rows]:
 
 def check_pooling(layout: Layout, rows: Rows, reading: Reading) -> None:
     """Refuse a column that divides the tests into weak and strong, and warn of one that they follow."""
+    most = min(len(rows) / 3, MAX_ROCKS)  # groups; with more, a column names specimens
     for column in layout.spare:
         heading, cells = layout.table.heading(column), rows.labels[column]
         text = in_english(folded(heading.text.replace("_", " ")))
@@ -61,7 +62,7 @@ def check_pooling(layout: Layout, rows: Rows, reading: Reading) -> None:
         if (is_measured and "rate" not in text) or is_stress or len(groups := _names(cells)) < 2:
             continue
         name, number = layout.table.name(column), column + 1
-        if 3 * len(groups) <= len(rows) and (spread := _effect(rows, _dummies(cells))) > SPREAD:
+        if len(groups) <= most and (spread := _effect(rows, _dummies(cells))) > SPREAD:
             raise InputError(
                 f"the strength differs by a factor of {spread:.2g} with {name} "
                 f"({', '.join(groups):.80}). Fit "
@@ -72,7 +73,7 @@ def check_pooling(layout: Layout, rows: Rows, reading: Reading) -> None:
         series = np.array(
             [re.sub(r"[\W\d_].*", "", cell[:40]) for cell in cells], object
         )  # G of the specimen G-12
-        if 3 * len(set(series)) <= len(rows) and (spread := _effect(rows, _dummies(series))) > SPREAD:
+        if 1 < len(set(series)) <= most and (spread := _effect(rows, _dummies(series))) > SPREAD:
             reading.doubts.append(
                 f"the strength differs by a factor of {spread:.2g} between the series "
                 f"{', '.join(_names(series)):.80} "
