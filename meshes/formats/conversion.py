@@ -56,9 +56,8 @@ def _in_plane(raw: RawMesh, used: Integers) -> Floats:
     extent = np.ptp(points[used], axis=0)
     flat = extent <= 1e-6 * extent.max()
     if np.sum(~flat) < 2:
-        raise GeometryError(
-            f"All nodes lie on one line, from {place(points[used[0]])}. Correct their coordinates."
-        )
+        where = place(points[used, :2].mean(0))
+        raise GeometryError(f"The mesh at {where} has no area: its nodes lie on one line. Move them apart.")
     if points.shape[1] == 2 or flat[2]:
         return points[:, :2]
     if not flat.any():

@@ -18,7 +18,7 @@ def split_text(text: str) -> tuple[list[Row], str]:
     """The rows that are not blank, and the separator: a space stands for aligned text."""
     lines = text.replace("；", ";").replace("，", ",").split("\n")
     # A spreadsheet may save a million rows that only once had a format.
-    while lines[1:] and not lines[-1].strip(" \t,;"):
+    while len(lines) > 1 and not lines[-1].strip(" \t,;"):
         lines.pop()
     check_size(len(lines) // BLANKS, 0)
     check_size(sum(bool(line.strip(" \t,;")) for line in lines), 0)

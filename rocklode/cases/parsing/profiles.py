@@ -76,7 +76,10 @@ def _table(sheet: Sheet, columns: object, reading: Reading) -> Headed:
         while first and set(numeric(rows[first])) & set(numeric(rows[first - 1])):
             first -= 1
         table = headed_at(sheet, first)
-    elif stray := [row.line for row in table.above if len(numeric(row)) == len(row.cells) > 1]:
+    own = {column for row in table.below[:1] for column in numeric(row)}
+    if stray := [
+        row.line for row in table.above if len(own & set(numeric(row))) >= 2 and not _is_comment(row)
+    ]:
         reading.doubts.append(
             f"{reading.file} has numbers above its headings, on {lines_text(stray)}, which are not used"
         )
