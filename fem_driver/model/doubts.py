@@ -153,6 +153,7 @@ def _of_loads(loads: Loads, section: Section) -> Iterator[Doubt]:
 
 
 def _of_water_table(water: Water, section: Section) -> Iterator[str]:
+    yield from water.mendings
     given_x, ground_x = np.array(water.table)[:, 0], np.array(section.ground)[:, 0]
     left, right = ground_x[[0, -1]]
     if len(given_x) > 1 and (given_x[-1] < left or given_x[0] > right):

@@ -12,6 +12,14 @@ from fem_driver.errors import ModelError
 
 MPA_PER_KPA = 1e-3
 COORDINATE = Parameter("coordinate")
+#: The share of its width by which a water line may turn back, as a digitised one does at a steep face.
+SLIP_OF_THE_PEN = 0.02
+
+
+class _MendedLine(tuple[tuple[float, ...], ...]):
+    """Points with the `remark` that says how they were mended, which so outlives `dataclasses.replace`."""
+
+    remark: str
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -20,6 +28,7 @@ class Water:
 
     The table is a line of (x, y) points in m, continued level beyond its ends. Pressure is hydrostatic
     below it and zero above. Where it lies above the ground the water is ponded. `unit_weight` is in kN/m³.
+    A line that turns back by up to 2 % of its width is made upright there, and the analysis warns of that.
     """
 
     table: Sequence[Sequence[float]] | None = None
@@ -32,8 +41,13 @@ class Water:
         )
         if (self.table is None) == (self.ru is None):
             raise ModelError("water needs either table or ru, and not both")
-        if self.table is not None:
+        if self.table is not None and not isinstance(self.table, _MendedLine):
             object.__setattr__(self, "table", _left_to_right(self.table))
+
+    @property
+    def mendings(self) -> tuple[str, ...]:
+        """What was changed in the table, as the ends of sentences about it."""
+        return (self.table.remark,) if isinstance(self.table, _MendedLine) else ()
 
     def level(self, x: np.ndarray) -> np.ndarray:
         """The height of the table at each x; −∞ where there is no table."""
@@ -55,12 +69,16 @@ def _left_to_right(table: Sequence[Sequence[float]]) -> tuple[tuple[float, ...],
     if not points:
         raise ModelError("table must be a list of [x, y] points, such as [[0, 3], [32, 3]]")
     points = points if points[0][0] <= points[-1][0] else points[::-1]
-    if (backwards := np.diff([x for x, _ in points]) < 0).any():
-        x, y = points[backwards.argmax() + 1]
-        raise ModelError(
-            f"table turns back at ({x:.10g}, {y:.10g}): list its points from one side to the other"
-        )
-    return points
+    given = np.array([x for x, _ in points])
+    onward = np.maximum.accumulate(given)
+    if not (slip := (onward - given).max()):
+        return points
+    where = "({:.10g}, {:.10g})".format(*points[(onward - given).argmax()])
+    if slip > SLIP_OF_THE_PEN * np.ptp(given):
+        raise ModelError(f"table turns back at {where}: list its points from one side to the other")
+    mended = _MendedLine((x, y) for x, (_, y) in zip(onward.tolist(), points, strict=True))
+    mended.remark = f"turns back by {slip:.3g} m at {where}, and is taken as upright there"
+    return mended
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

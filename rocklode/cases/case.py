@@ -11,6 +11,7 @@ from fem_driver.model.slope import SlopeModel
 from fem_driver.post.result import Level
 from meshes import Benches, Mesh, Section, Slope, section_of
 from rocklode.presentation.unit_systems import Units, names_in
+from rocklode.tables import Reading
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +28,7 @@ class Case:
         source, document, material_keys: a file's name, its tables, and each region's keys in our units.
         warnings: doubts about the file. `doubts` has those of a case built in Python too.
         confirmed: the doubts that the file settled by writing out a unit.
+        readings: what was used and left of each file that a key names.
 
     Raises:
         InputError: for unknown units. The rest is checked when the case is meshed or analysed.
@@ -48,6 +50,7 @@ class Case:
     material_keys: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
     confirmed: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
+    readings: Mapping[str, Reading] = dataclasses.field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", Units(self.units).system)

@@ -68,6 +68,8 @@ def _section(table: Table) -> Section:
         is_typed = not table.readings
         if is_outline(line) or (has_sides and not is_typed):
             line, underside = split_outline(line)
+            for reading in table.readings.values():
+                reading.used.append("an outline, whose upper side is the ground")
         else:
             underside = None
     if has_sides and underside is None:

@@ -108,6 +108,7 @@ def _case(document: Table, source: str) -> Case:
         material_keys={name: material_keys(table) for name, table in regions.items()},
         warnings=(*document.warnings, *(doubt.text for doubt in doubts if doubt.text not in confirmed)),
         confirmed=confirmed,
+        readings=document.readings,
     )
 
 

@@ -96,7 +96,17 @@ def model_facts(case: Case) -> Facts:
         facts.append(("Damaged zone", f"{case.shown.quantity(section.damage, 'm')} behind the face"))
     if names := unreduced(case):
         facts.append(("Not reduced", ", ".join(names)))
-    return facts + joint_facts(case) + load_facts(case)
+    return facts + joint_facts(case) + load_facts(case) + file_facts(case)
+
+
+def file_facts(case: Case) -> Facts:
+    """What each key took from the file that it names, and what it passed over."""
+    facts = []
+    for key, reading in case.readings.items():
+        facts.append(("Read", case.shown.message(f"{key} from {reading.file}: {'; '.join(reading.used)}")))
+        if reading.left:
+            facts.append(("Passed over", case.shown.message("; ".join(reading.left))))
+    return facts
 
 
 def joint_facts(case: Case) -> Facts:
@@ -139,6 +149,7 @@ def inputs_record(case: Case) -> dict[str, Any]:
     return {
         "file": case.source or None,
         "case": case.document,
+        "read": [{"key": key, **reading.as_dict()} for key, reading in case.readings.items()],
         "geometry": geometry | domain(case),
         "materials": {region: material_values(case, region) for region in case.regions},
         "loads": case.loads,

@@ -1,12 +1,15 @@
 """Sections as they are drawn and surveyed give the section that is typed."""
 
+import dataclasses
+import pickle
+
 import ezdxf
 import numpy as np
 import pytest
 from pytest import approx
 
 from meshes import GeometryError, Section, read_dxf
-from rocklode import InputError, case_from_dict
+from rocklode import Case, InputError, Loads, Water, case_from_dict, preview_case
 from rocklode.cases.parsing.points import lines
 from rocklode.cases.parsing.table import Table
 
@@ -142,3 +145,28 @@ def test_a_vast_array_of_blocks_is_refused_at_once(tmp_path):
     drawing.saveas(tmp_path / "pit.dxf")
     with pytest.raises(GeometryError, match="more than 100000"):
         read_dxf(tmp_path / "pit.dxf")
+
+
+def test_the_preview_says_what_was_read_and_passed_over(draw, tmp_path):
+    draw(top=upright(GROUND, 53), road=upright(GROUND, 53, 20))
+    preview = preview_case(case(tmp_path, on("top")))
+    (read,) = preview.as_dict()["inputs"]["read"]
+    assert (read["key"], read["file"], read["left"]) == (
+        "[section] ground",
+        "pit.dxf",
+        ["the other layers, road"],
+    )
+    assert (
+        "1 POLYLINE on layer top; in m; projected on the upright plane on bearing 053.0°" in preview.summary()
+    )
+
+
+def test_a_water_line_that_turns_back_a_little_is_mended_with_one_warning(tmp_path):
+    line = [(0, 90), (70, 100), (69.5, 110), (180, 120)]
+    read = case(tmp_path, GROUND.tolist(), water={"table": line})
+    water = pickle.loads(pickle.dumps(dataclasses.replace(Water(table=line[::-1]), unit_weight=10)))
+    assert water.table == read.loads.water.table == ((0, 90), (70, 100), (70, 110), (180, 120))
+    warning = "The water table turns back by 0.5 m at (69.5, 110), and is taken as upright there"
+    assert read.doubts == Case(read.geometry, read.materials, loads=Loads(water=water)).doubts == (warning,)
+    with pytest.raises(InputError, match=r"turns back at \(50, 110\)"):
+        Water(table=[(0, 90), (70, 100), (50, 110), (180, 120)])

@@ -133,7 +133,7 @@ def _pieces(found: Found, wanted: str | None, account: Account) -> dict[str, lis
         )
     account.used.append(f"{_counted(used)} on layer {', '.join(pieces):.200}")
     others = ", ".join(sorted({layer for layer, _, _ in found} - {layer for layer, _, _ in chosen}))
-    account.left += [_counted(left)] * bool(left) + [f"layers {others:.200}"] * bool(others)
+    account.left += [_counted(left)] * bool(left) + [f"the other layers, {others:.200}"] * bool(others)
     if doubtful := {kind: count for kind, count in left.items() if kind not in ANNOTATION}:
         account.notes.append(
             f"{_counted(doubtful)} not read: explode or bind any that is part of the section."

@@ -20,15 +20,15 @@ MAX_TEXT = 500
 class Table:
     """`label` is the table's header. All tables of one file share the rest.
 
-    That is its `folder`, its `warnings`, the `readings` of the files that it names, and the `view` in which
-    their lines lie.
+    That is its `folder`, its `warnings`, the `readings` of the files that its keys name, and the `view` in
+    which their lines lie.
     """
 
     keys: Mapping[str, Any]
     label: str = ""
     folder: Path = Path()
     warnings: list[str] = dataclasses.field(default_factory=list)
-    readings: list[Reading] = dataclasses.field(default_factory=list)
+    readings: dict[str, Reading] = dataclasses.field(default_factory=dict)
     view: View = dataclasses.field(default_factory=lambda: View(on_ground=True))
 
     def __contains__(self, key: str) -> bool:
@@ -48,7 +48,7 @@ class Table:
 
     def record(self, reading: Reading) -> None:
         """Keep the account of a file, and warn of its doubts."""
-        self.readings.append(reading)
+        self.readings[self.label] = reading
         for doubt in reading.doubts:
             self.warn(doubt)
 
