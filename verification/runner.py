@@ -17,6 +17,7 @@ TOPICS = (
     "footings",
     "circles",
     "slopes",
+    "bounds",
 )
 
 

@@ -1,4 +1,4 @@
-"""Every case of `rocklode verify`, the closed forms behind them, and the runner."""
+"""The cases of `rocklode verify`, the closed forms behind them, and the runner."""
 
 import math
 
@@ -13,12 +13,16 @@ from verification.formulas import FORMULAS
 from verification.runner import all_cases
 from verification.topics import footings, tunnel
 
-COSTLY = ("slopes", "footings")
+COSTLY = ("slopes", "footings", "bounds")
 SAMPLES = ("hb-45", "prandtl-0")
+#: Of these topics the tests run the quick cases and those named. `rocklode verify --all` runs the rest.
+SAMPLED = {"bounds": ("bounds-loaded-wedge", "bounds-dawson")}
 
 
 def parameters():
     for topic, case in all_cases():
+        if not (case.quick or case.name in SAMPLED.get(topic, [case.name])):
+            continue
         slow = not case.quick or (topic in COSTLY and case.name not in SAMPLES)
         yield pytest.param(f"{topic}/{case.name}", marks=[pytest.mark.slow] * slow)
 

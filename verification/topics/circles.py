@@ -28,6 +28,5 @@ def check_circle(name: str) -> Iterator[Finding]:
             raise
         yield Skipped(f"{name}: Bishop", str(reason))
     else:
-        yield Check(
-            f"{name}: Bishop's factor", case.expected, result.factor_of_safety, TOLERANCE, case.source
-        )
+        factor = result.factor_of_safety
+        yield Check(f"{name}: Bishop's factor", case.nearest(factor), factor, TOLERANCE, case.source)

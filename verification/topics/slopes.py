@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 import fem_driver
-from constitutive import Material
-from fem_driver import Analysis, Loads, Seismic, SlopeResult, Surcharge, Water
+from constitutive import JointStrength, Material
+from fem_driver import Analysis, Fault, Loads, Seismic, SlopeResult, Surcharge, Water
 from meshes import Layer, Section, Slope
 from verification.checks import Case, Check, Curve, Finding, Series, listed
 
@@ -23,20 +23,37 @@ QUICK = ("hammah", "dawson", "hb-45", "que-45", "griffiths-lane-5-y3", "acads-1d
 
 @dataclasses.dataclass(frozen=True)
 class SlopeCase:
-    """A slope and its `expected` factor of safety. `sigma3_max` is the expected σ3max/(γH), if known."""
+    """A slope and its `expected` factor of safety, or a bracket round it.
+
+    `sigma3_max` is the expected σ3max/(γH), if known.
+    """
 
     geometry: Slope | Section
     materials: Material | Mapping[str, Material]
-    expected: float
+    expected: float | tuple[float, float]
     tolerance: float
     source: str
     sigma3_max: float | None = None
     loads: Loads = dataclasses.field(default_factory=Loads)
     analysis: Analysis = dataclasses.field(default_factory=Analysis)
+    faults: Sequence[Fault] = ()
 
-    def analyse(self) -> SlopeResult:
-        analysis = dataclasses.replace(self.analysis, compare=False)
-        return fem_driver.analyse_slope(self.geometry, self.materials, loads=self.loads, analysis=analysis)
+    def analyse(self, bounds: bool = False) -> SlopeResult:
+        analysis = dataclasses.replace(self.analysis, compare=False, bounds=bounds)
+        return fem_driver.analyse_slope(
+            self.geometry, self.materials, loads=self.loads, analysis=analysis, faults=self.faults
+        )
+
+    def nearest(self, factor: float) -> float:
+        """The expected factor; or of a bracket, the point that is nearest to `factor`."""
+        return float(np.clip(factor, np.min(self.expected), np.max(self.expected)))
+
+    @property
+    def reference(self) -> str:
+        """The source, with its bracket."""
+        if isinstance(self.expected, tuple) and all(0 < end < np.inf for end in self.expected):
+            return f"{self.expected[0]:g} to {self.expected[1]:g}, by {self.source}"
+        return self.source
 
     def describe(self) -> str:
         """The inputs, in m, MPa, kN/m³ and degrees."""
@@ -45,14 +62,26 @@ class SlopeCase:
         parts += [f"{layer.name} below {_line(layer.top)}" for layer in section.layers]
         named = self.materials if isinstance(self.materials, Mapping) else {"material": self.materials}
         for name, material in named.items():
-            keys = {"unit_weight": material.unit_weight, "dilation_angle": material.dilation_angle}
+            keys = {k: getattr(material, k) for k in ("unit_weight", "dilation_angle", "tensile_strength")}
             parts.append(f"{name}: {material.criterion.name}, {listed(material.criterion.values | keys)}")
+            for joints in material.joints:
+                parts.append(f"joints: {_plane(joints.strength, dip=joints.dip, dips=joints.dips)}")
+        for fault in self.faults:
+            line = fault.line if isinstance(fault.line, str) else _line(fault.line)
+            parts.append(f"fault {line}: {_plane(fault.strength, spacing=fault.spacing, count=fault.count)}")
         if self.loads.water and self.loads.water.table:
             parts.append(f"water table {_line(self.loads.water.table)}")
+        if self.loads.water and self.loads.water.ru:
+            parts.append(f"ru {self.loads.water.ru:g}")
         if self.loads.seismic:
             parts.append(f"kh {self.loads.seismic.kh:g}")
         parts += [f"surcharge {load.pressure:g} on x {_line([load.x])}" for load in self.loads.surcharges]
-        return "; ".join(parts)
+        parts += [f"unreduced {name}" for name in self.analysis.unreduced]
+        return "; ".join(parts + ["reduce_tension"] * self.analysis.reduce_tension)
+
+
+def _plane(strength: JointStrength, **keys: object) -> str:
+    return listed({**keys, **strength.law.values, "tensile_strength": strength.cut_off})
 
 
 def _line(points: float | Sequence[Sequence[float]]) -> str:
@@ -61,11 +90,11 @@ def _line(points: float | Sequence[Sequence[float]]) -> str:
     return " ".join(f"({x:.5g}, {y:.5g})" for x, y in points)
 
 
-def _rock(criterion: str = "hoek-brown", **keys: float) -> Material:
+def rock(criterion: str = "hoek-brown", **keys: float) -> Material:
     return Material.from_keys(criterion, **{"sigma_ci": 30, "gsi": 40, "mi": 10, "unit_weight": 26, **keys})
 
 
-def _soil(kilopascals: float, friction_angle: float, unit_weight: float = 20, **keys: float) -> Material:
+def soil(kilopascals: float, friction_angle: float, unit_weight: float = 20, **keys: float) -> Material:
     keys |= {"cohesion": kilopascals / 1000, "friction_angle": friction_angle, "unit_weight": unit_weight}
     return Material.from_keys("mohr-coulomb", **keys)
 
@@ -82,28 +111,28 @@ def _published(
 
 def _li(angle: float, strength_ratio: float) -> SlopeCase:
     slope = Slope(100, angle, depth=200, front=400, back=400)
-    rock = _rock(sigma_ci=strength_ratio * 0.026 * 100, gsi=70, mi=15)
-    return _published(slope, rock, 1.0, "Li, Merifield & Lyamin 2008")
+    material = rock(sigma_ci=strength_ratio * 0.026 * 100, gsi=70, mi=15)
+    return _published(slope, material, 1.0, "Li, Merifield & Lyamin 2008")
 
 
 def _two_clays(foundation: float, factor: float) -> SlopeCase:
     section = Section([(0, 20), (20, 20), (40, 10), (60, 10)], 0, [Layer("foundation", 10)], fill="slope")
-    clays = {"slope": _soil(50, 0), "foundation": _soil(foundation, 0)}
+    clays = {"slope": soil(50, 0), "foundation": soil(foundation, 0)}
     return _published(section, clays, factor, "Griffiths & Lane 1999, example 4")
 
 
 def _reservoir(level: float, factor: float) -> SlopeCase:
-    case = _published(_EMBANKMENT, _soil(10, 20), factor, "Griffiths & Lane 1999, example 5")
+    case = _published(_EMBANKMENT, soil(10, 20), factor, "Griffiths & Lane 1999, example 5")
     return dataclasses.replace(case, loads=Loads(water=Water(table=[(0, level), (32, level)])))
 
 
 def _sysala(analysis: Analysis, factor: float, source: str) -> SlopeCase:
     section = Section([(0, 10), (15, 10), (25, 20), (40, 20)], 0)
-    return SlopeCase(section, _soil(6, 45, dilation_angle=0), factor, PUBLISHED, source, analysis=analysis)
+    return SlopeCase(section, soil(6, 45, dilation_angle=0), factor, PUBLISHED, source, analysis=analysis)
 
 
-_HAMMAH = Slope(10, 45), _rock(gsi=5, mi=2, unit_weight=25)
-_DAWSON = Slope(10, 45), _soil(12.38, 20)
+_HAMMAH = Slope(10, 45), rock(gsi=5, mi=2, unit_weight=25)
+_DAWSON = Slope(10, 45), soil(12.38, 20)
 _GAO = Material.from_keys("gao", K=0.8309, a=0.001199, b=0.000753, d=0.342, unit_weight=26)
 _EMBANKMENT = Section([(0, 10), (12, 10), (32, 0)], 0)
 _ACADS = Section([(0, 25), (30, 25), (50, 35), (90, 35)], 20)
@@ -113,7 +142,7 @@ _ACADS_LAYERS = (
 )
 _ACADS_1C = (
     dataclasses.replace(_ACADS, layers=_ACADS_LAYERS, fill="soil 1"),
-    {"soil 1": _soil(0, 38, 19.5), "soil 2": _soil(5.3, 23, 19.5), "soil 3": _soil(7.2, 20, 19.5)},
+    {"soil 1": soil(0, 38, 19.5), "soil 2": soil(5.3, 23, 19.5), "soil 3": soil(7.2, 20, 19.5)},
 )
 _SEISMIC = Loads(seismic=Seismic(kh=0.15))
 _CREST = Slope(10, 60).section().crest[0]
@@ -121,18 +150,18 @@ _CREST = Slope(10, 60).section().crest[0]
 SLOPES = {
     "hammah": _converged(*_HAMMAH, 1.160, 0.129),
     "dawson": _converged(*_DAWSON, 0.995, 0.136),
-    "hb-30": _converged(Slope(100, 30), _rock(), 3.372, 0.166),
-    "hb-45": _converged(Slope(100, 45), _rock(), 2.386, 0.112),
-    "hb-75": _converged(Slope(100, 75), _rock(), 1.280, 0.040),
-    "jiang-zhao-45": _converged(Slope(100, 45), _rock("jiang-zhao"), 2.587, 0.112),
-    "que-45": _converged(Slope(100, 45), _rock("que", n=0.15), 3.93, 0.148),
+    "hb-30": _converged(Slope(100, 30), rock(), 3.372, 0.166),
+    "hb-45": _converged(Slope(100, 45), rock(), 2.386, 0.112),
+    "hb-75": _converged(Slope(100, 75), rock(), 1.280, 0.040),
+    "jiang-zhao-45": _converged(Slope(100, 45), rock("jiang-zhao"), 2.587, 0.112),
+    "que-45": _converged(Slope(100, 45), rock("que", n=0.15), 3.93, 0.148),
     "gao-45": _converged(Slope(100, 45), _GAO, 2.371, 0.129),
-    "hb-strong": _converged(Slope(100, 45), _rock(sigma_ci=150, gsi=85, mi=25), 20.78, 0.199),
-    "hb-weak": _converged(Slope(100, 60), _rock(sigma_ci=5, gsi=10, mi=5, disturbance=1), 0.0782, 0.086),
-    "hb-seismic": SlopeCase(Slope(100, 45), _rock(), 1.907, CONVERGED, COMPUTED, 0.101, _SEISMIC),
+    "hb-strong": _converged(Slope(100, 45), rock(sigma_ci=150, gsi=85, mi=25), 20.78, 0.199),
+    "hb-weak": _converged(Slope(100, 60), rock(sigma_ci=5, gsi=10, mi=5, disturbance=1), 0.0782, 0.086),
+    "hb-seismic": SlopeCase(Slope(100, 45), rock(), 1.907, CONVERGED, COMPUTED, 0.101, _SEISMIC),
     "hb-gravity": SlopeCase(
         Slope(100, 45),
-        _rock(sigma_ci=6, gsi=30),
+        rock(sigma_ci=6, gsi=30),
         1.89,
         0.02,
         COMPUTED,
@@ -144,23 +173,23 @@ SLOPES = {
     "li-30": _li(30, 0.075),
     "rs2-31": _published(
         Section([(-6, 0), (0, 0), (6.43, 6), (20, 6)], -4),
-        _rock(sigma_ci=0.113132, gsi=5, mi=50, unit_weight=18),
+        rock(sigma_ci=0.113132, gsi=5, mi=50, unit_weight=18),
         1.11,
         "RS2 verification problem 31",
     ),
-    "griffiths-lane-1": _published(_EMBANKMENT, _soil(10, 20), 1.38, "Griffiths & Lane 1999, example 1"),
+    "griffiths-lane-1": _published(_EMBANKMENT, soil(10, 20), 1.38, "Griffiths & Lane 1999, example 1"),
     "griffiths-lane-4-equal": _two_clays(50, 1.45),
     "griffiths-lane-4-firm": _two_clays(100, 2.03),
     "griffiths-lane-5-y10": _reservoir(10, 1.85),
     "griffiths-lane-5-y3": _reservoir(3, 1.30),
     "sysala-davis-a": _sysala(Analysis(davis="A"), 1.081, "log spiral, on the slope of Sysala et al. 2021"),
     "sysala-davis-b": _sysala(Analysis(davis="B"), 1.16, "Sysala et al. 2021"),
-    "acads-1a": _published(_ACADS, _soil(3, 19.6), 1.0, "ACADS 1(a)"),
+    "acads-1a": _published(_ACADS, soil(3, 19.6), 1.0, "ACADS 1(a)"),
     "acads-1c": _published(*_ACADS_1C, 1.375, "ACADS 1(c), Spencer's method"),
     "acads-1d": SlopeCase(*_ACADS_1C, 0.991, PUBLISHED, "ACADS 1(d), Spencer's method", loads=_SEISMIC),
     "prandtl-crest": SlopeCase(
         Slope(10, 60),
-        _soil(49, 0, unit_weight=0),
+        soil(49, 0, unit_weight=0),
         1.0,
         PUBLISHED,
         "Prandtl's loaded wedge, exact",
@@ -171,15 +200,14 @@ SLOPES = {
 
 def cases() -> Iterator[Case]:
     for name in SLOPES:
-        yield Case(name, functools.partial(check_slope, name), quick=name in QUICK)
+        yield Case(name, functools.partial(check_slope, name, SLOPES[name]), quick=name in QUICK)
 
 
-def check_slope(name: str) -> Iterator[Finding]:
-    case = SLOPES[name]
+def check_slope(name: str, case: SlopeCase) -> Iterator[Finding]:
     result = case.analyse()
     factor, note = result.factor_of_safety, " ".join(result.warnings)
     label, inputs = f"{name}: factor of safety", case.describe()
-    yield Check(label, case.expected, factor, case.tolerance, case.source, note=note, inputs=inputs)
+    yield Check(label, case.nearest(factor), factor, case.tolerance, case.reference, note=note, inputs=inputs)
     section = result.section
     if case.sigma3_max and isinstance(case.materials, Material) and case.materials.unit_weight:
         ratio = result.sigma3_max / (case.materials.unit_weight / 1000 * section.height)
