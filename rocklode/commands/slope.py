@@ -1,9 +1,12 @@
 """`rocklode slope`."""
 
 import contextlib
+import dataclasses
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import click
 
 from rocklode.commands import Outcome, case_arguments, command, open_case, out_option
 from rocklode.presentation import console
@@ -15,16 +18,20 @@ if TYPE_CHECKING:
 @command()
 @case_arguments
 @out_option("Write the report, result.json, the figure, the failure surface and the fields here.")
-def slope(file: Path | None, example: str | None, out: Path | None) -> Outcome:
+@click.option("--bounds", is_flag=True, help="Also prove a lower and an upper bound on the factor of safety.")
+def slope(file: Path | None, example: str | None, out: Path | None, bounds: bool) -> Outcome:
     """Factor of safety, failure surface and sigma3max of a slope.
 
     \b
       rocklode slope --example que
       rocklode slope wall.toml --out results
+      rocklode slope wall.toml --bounds
     """
     from rocklode.slopes.run import REPORT, run_case
 
     case = open_case(file, example)
+    if bounds:
+        case = dataclasses.replace(case, analysis=dataclasses.replace(case.analysis, bounds=True))
     with _progress() as progress:
         assessment = run_case(case, out, progress)
     written = f"\n\nReport: {out / REPORT}" if out else ""

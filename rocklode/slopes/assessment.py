@@ -11,7 +11,7 @@ from constitutive.rock_mass import Estimate
 from fem_driver import SlopeResult
 from rocklode.cases import Case
 from rocklode.presentation.console import columns
-from rocklode.presentation.formatting import point, preformatted, significant
+from rocklode.presentation.formatting import bracket_text, point, preformatted, significant
 from rocklode.presentation.serialise import plain, stamp
 from rocklode.presentation.unit_systems import Units
 from rocklode.slopes import inputs
@@ -53,6 +53,11 @@ class Assessment:
         rival = () if isinstance(self.bishop, str) else _rival_circle(self.result, self.bishop)
         return tuple(dict.fromkeys((*self.case.warnings, *self.result.warnings, *rival)))
 
+    @property
+    def is_corrected(self) -> bool:
+        """Whether Davis's correction stands in for a dilation angle."""
+        return self.result.flow_rule != "associated"
+
     def summary(self) -> str:
         """What `rocklode slope` prints."""
         case = self.case
@@ -84,6 +89,7 @@ class Assessment:
             error = f"estimated error {significant(100 * result.error_estimate, 2)} %"
         return [
             ("Factor of safety", f"{factor_text(result.factor_of_safety)}  ({error})"),
+            *self._bounds_facts(),
             *self._comparison_facts(),
             *self._bishop_facts(),
             ("Definition", f"{result.reduction}: {DEFINITIONS[result.reduction]}"),
@@ -115,13 +121,14 @@ class Assessment:
 
     def as_dict(self) -> dict[str, Any]:
         """What `rocklode slope --json` prints, and result.json holds."""
-        result, applies = self.result, isinstance(self.bishop, BishopResult)
+        result, bounds, applies = self.result, self.result.bounds, isinstance(self.bishop, BishopResult)
         record = {
             **stamp("slope", FORMAT_VERSION),
             "title": self.case.title,
             "units": UNITS,
             "factor_of_safety": result.factor_of_safety,
             "error_estimate": result.error_estimate,
+            "bounds": bounds and {key: getattr(bounds, key) for key in ("lower", "upper", "levels")},
             "factor_with_elastic_sigma2": result.factor_with_elastic_sigma2,
             "factor_with_associated_flow": result.factor_with_associated_flow,
             "reduction": result.reduction,
@@ -138,6 +145,16 @@ class Assessment:
             "inputs": inputs.inputs_record(self.case),
         }
         return plain(record)
+
+    def _bounds_facts(self) -> inputs.Facts:
+        if not (bounds := self.result.bounds):
+            return []
+        missing = " or ".join(name for name in ("lower", "upper") if getattr(bounds, name) is None)
+        remarks = [
+            f"no {missing} bound" if missing else f"{significant(100 * (bounds.width or 0), 2)} % apart"
+        ]
+        remarks += ["of the rock with Davis's correction"] * self.is_corrected
+        return [("Proved bounds", f"{bracket_text(bounds.lower, bounds.upper)}  ({'; '.join(remarks)})")]
 
     def _comparison_facts(self) -> inputs.Facts:
         result = self.result

@@ -3,16 +3,19 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from constitutive.material import MATERIAL_KEYS
 from meshes import Mesh
 from rocklode.cases import Case
-from rocklode.presentation.formatting import significant
+from rocklode.presentation.formatting import bracket_text, significant
 from rocklode.presentation.pages import write_page
 from rocklode.slopes import inputs
 from rocklode.slopes.assessment import Assessment, factor_text, stress_text
+from rocklode.slopes.plots.bounds import plot_bounds, plot_stress_field
 from rocklode.slopes.plots.envelope import plot_envelope
 from rocklode.slopes.plots.model import plot_model
-from rocklode.slopes.plots.result import plot_confinement, plot_convergence, plot_mechanism
+from rocklode.slopes.plots.result import plot_confinement, plot_convergence, plot_mechanism, window
 from rocklode.slopes.published import published_estimates
 
 MAX_ENVELOPES = 4
@@ -46,7 +49,27 @@ def write_report(assessment: Assessment, path: Path) -> None:
         confinement=plot_confinement(result, case.shown),
         convergence=plot_convergence(result),
         envelopes={name: plot_envelope(assessment, name) for name in [*result.crossings][:MAX_ENVELOPES]},
+        proof=_proof(assessment),
     )
+
+
+def _proof(assessment: Assessment) -> dict[str, Any] | None:
+    """What the report shows of the bounds, if they were asked for."""
+    if not (bounds := assessment.result.bounds):
+        return None
+    field = None
+    if bounds.mesh and bounds.stress is not None:
+        view = np.array(window(assessment))
+        field = plot_stress_field(bounds.mesh, bounds.stress, view, assessment.case.shown)
+    return {
+        "bracket": bracket_text(bounds.lower, bounds.upper),
+        "convergence": plot_bounds(bounds) if bounds.levels else None,
+        "field": field,
+        "levels": [
+            (count, f"{level.elements:,}", significant(level.lower, 4), significant(level.upper, 4))
+            for count, level in enumerate(bounds.levels, 1)
+        ],
+    }
 
 
 def _lines(case: Case) -> inputs.Facts:

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fem_driver.post.result import Level, SlopeResult
-from meshes import write_mesh
 from rocklode.cases import Case
 from rocklode.cases.reader import as_case
 from rocklode.errors import located
 from rocklode.presentation.output import output_folder
 from rocklode.presentation.serialise import write_csv, write_json
 from rocklode.slopes.assessment import Assessment
+from rocklode.slopes.fields import LOWER_BOUND, write_fields
 from verification import BishopNotApplicable, BishopResult, bishop
 from verification.limit_equilibrium.comparison import check_comparable
 
@@ -29,8 +29,8 @@ def run_case(
 
     Args:
         case: a Case, or the path of a case file.
-        out: a folder for report.html, result.json, result.png, result.vtu and failure_surface.csv. All of
-            them are written, or none.
+        out: a folder for report.html, result.json, result.png, result.vtu and failure_surface.csv, and with
+            bounds lower_bound.vtu. All of them are written, or none.
         progress: called with a Level after each mesh.
 
     Returns:
@@ -50,6 +50,9 @@ def run_case(
             assessment = Assessment(case, result, _bishop(case, result))
         if folder:
             _write(assessment, folder)
+    if out is not None and not (result.bounds and result.bounds.lower):
+        with contextlib.suppress(OSError):  # an earlier run's proof would pass for this one's
+            Path(out, LOWER_BOUND).expanduser().unlink()
     return assessment
 
 
@@ -69,7 +72,7 @@ def _write(assessment: Assessment, folder: Path) -> None:
 
     write_json(folder / "result.json", assessment.as_dict())
     _write_surface(assessment, folder / "failure_surface.csv")
-    _write_fields(assessment, folder / "result.vtu")
+    write_fields(assessment.result, folder)
     save_figure(plot_result(assessment), folder / "result.png")
     write_report(assessment, folder / REPORT)
 
@@ -78,11 +81,3 @@ def _write_surface(assessment: Assessment, path: Path) -> None:
     (x, y), on = assessment.result.failure_surface.T, assessment.result.surface_stresses
     rows = zip(x, y, on.distance, on.sigma1, on.sigma3, on.counted.astype(int), on.regions, strict=True)
     write_csv(path, SURFACE_COLUMNS, rows)
-
-
-def _write_fields(assessment: Assessment, path: Path) -> None:
-    fields = assessment.result.fields
-    stresses = zip(("xx", "yy", "zz", "xy"), fields.elastic_stress.T, strict=True)
-    at_nodes = {"velocity": fields.velocity, "pore_pressure": fields.pore_pressure}
-    at_nodes |= {f"elastic_stress_{component}": values for component, values in stresses}
-    write_mesh(fields.mesh, path, at_nodes, {"shear_strain_rate": fields.shear_strain_rate})

@@ -10,7 +10,7 @@ from typing import Any
 
 from rocklode.presentation.formatting import preformatted
 from rocklode.presentation.serialise import stamp
-from rocklode.studies.planning.keys import name_of, value_at
+from rocklode.studies.planning.keys import name_of
 from rocklode.studies.planning.plan import Plan
 from rocklode.studies.running.journal import FORMAT_VERSION
 from rocklode.studies.running.stored import TOO_STRONG
@@ -29,7 +29,11 @@ NUMBERS = {
     **{name: name for name in ("factor_of_safety", "error_estimate", "sigma3_max")},
     **{f"equivalent_{name}": name for name in ("cohesion", "friction_angle", "tensile_strength")},
 }
-COMPARISONS = ("factor_with_elastic_sigma2", "factor_with_associated_flow")
+#: The columns that a key of [analysis] adds.
+ON_REQUEST = {
+    "compare": ("factor_with_elastic_sigma2", "factor_with_associated_flow"),
+    "bounds": ("lower_bound", "upper_bound"),
+}
 DIGITS = 6
 KINDS_OF_WARNING = 5
 
@@ -75,8 +79,7 @@ class Study:
     @functools.cached_property
     def rows(self) -> list[dict[str, Any]]:
         """The rows of results.csv, by heading. A number that a slope lacks is None."""
-        compare = ("analysis", "compare")
-        asked = value_at(self.plan.case, compare) or compare in self.plan.places.values()
+        asked = [name for key, names in ON_REQUEST.items() if self.plan.asks_for(key) for name in names]
         return [
             {
                 **variant.cells,
@@ -85,7 +88,7 @@ class Study:
                 "sigma2": answer.sigma2,
                 "warnings": " | ".join(answer.warnings),
                 "outcome": answer.outcome,
-                **{name: _rounded(getattr(answer, name)) for name in COMPARISONS if asked},
+                **{name: _rounded(getattr(answer, name)) for name in asked},
             }
             for variant, answer in zip(self.plan.variants, self.answers, strict=True)
         ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rocklode.presentation.console import columns
-from rocklode.presentation.formatting import rounded, significant
+from rocklode.presentation.formatting import bracket_text, rounded, significant
 from rocklode.studies.findings import OUTPUTS, Study, label_of
 from rocklode.studies.planning.sampling import tidy
 
@@ -103,11 +103,13 @@ def sensitivity_rows(study: Study) -> Rows:
 
 def slope_rows(study: Study, status_width: int = 1000) -> Rows:
     keys = list(study.plan.variants[0].cells)
-    rows: Rows = [("Slope", *(title_of(study, column) for column in (*keys, *TITLES)), "Status")]
+    proved = ["Proved bounds"] * study.plan.asks_for("bounds")
+    rows: Rows = [("Slope", *(title_of(study, column) for column in (*keys, *TITLES)), *proved, "Status")]
     for number, row in enumerate((shown(study, row) for row in study.rows), 1):
         given = (f"{row[k]:.6g}" if isinstance(row[k], float) else f"{row[k]!s:.60}" for k in keys)
         cells = ["" if row[key] is None else text for key, text in zip(keys, given, strict=True)]
-        found = significant(row["factor_of_safety"], 4), significant(row["sigma3_max"])
+        found = [significant(row["factor_of_safety"], 4), significant(row["sigma3_max"])]
+        found += [bracket_text(row["lower_bound"], row["upper_bound"]) for _ in proved]
         status = study.plan.shown.message(row["status"])
         status = status[:status_width] + "…" * (len(status) > status_width)
         rows.append((str(number), *cells, *found, status))

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import AutoLocator
+from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter
 
 from rocklode.presentation.unit_systems import Units
 
@@ -24,3 +25,11 @@ def label_axis(axis: Axis, name: str, unit: str, units: Units) -> None:
     if (scale := units.value(1.0, unit)) != 1:
         axis.set_major_locator(_RoundInOtherUnits(scale))
         axis.set_major_formatter(lambda tick, _: units.number(tick, unit, 10).replace("-", "−"))
+
+
+def count_axis(axes: Axes, name: str, counts: Sequence[int]) -> None:
+    """A logarithmic x axis for the sizes of a series of meshes."""
+    axes.set(xscale="log", xlabel=name, xlim=(min(counts) / 1.6, max(counts) * 1.6))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if max(counts) < 30 * min(counts) else (1, 3)))
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.xaxis.set_minor_formatter(NullFormatter())

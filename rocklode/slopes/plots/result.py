@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.tri import Triangulation
 
 from fem_driver import SlopeResult
@@ -16,7 +15,8 @@ from rocklode.presentation.figures import BLUE, COLOURS, GREEN, GREY, INK, RED, 
 from rocklode.presentation.unit_systems import Units
 from rocklode.slopes.assessment import Assessment, factor_text, stress_text
 from rocklode.slopes.inputs import heading
-from rocklode.slopes.plots.axes import label_axis
+from rocklode.slopes.plots.axes import count_axis, label_axis
+from rocklode.slopes.plots.bounds import draw_bounds
 from rocklode.slopes.plots.model import WIDTH, arrow_length, draw_loads, draw_outlines, draw_water, wrapped
 
 SHEARING = LinearSegmentedColormap.from_list("shearing", ["#F3F0E8", "#FBD98B", "#F08C3C", "#C62D1F"])
@@ -24,7 +24,7 @@ RATE_RANGE = 100  # between the ends of the colour scale
 
 
 def plot_result(assessment: Assessment | SlopeResult) -> Figure:
-    """Draw the mechanism, σ3 along the failure surface, and the convergence, as in result.png.
+    """Draw the mechanism, σ3 along the failure surface, and the convergence or the bounds, as in result.png.
 
     Args:
         assessment: what `run_case` or `analyse_slope` returned. The first also shows the case's title, loads
@@ -49,7 +49,10 @@ def plot_result(assessment: Assessment | SlopeResult) -> Figure:
         _draw_mechanism(upper.add_subplot(), assessment)
         left, right = lower.subplots(1, 2, gridspec_kw={"wspace": 0.06})
         _draw_confinement(left, result, case.shown if case else Units())
-        _draw_convergence(right, result)
+        if result.bounds and result.bounds.width is not None:
+            draw_bounds(right, result.bounds)
+        else:
+            _draw_convergence(right, result)
     return figure
 
 
@@ -75,7 +78,7 @@ def _parts(found: Assessment | SlopeResult) -> tuple[SlopeResult, Case | None]:
     return (found.result, found.case) if isinstance(found, Assessment) else (found, None)
 
 
-def _window(assessment: Assessment | SlopeResult) -> tuple[np.ndarray, np.ndarray]:
+def window(assessment: Assessment | SlopeResult) -> tuple[np.ndarray, np.ndarray]:
     """The lower left and upper right of a view around the face and the failure surface."""
     result, case = _parts(assessment)
     arrows = np.array([0, 1.2 * arrow_length(case) if case else 0])
@@ -88,7 +91,7 @@ def _window(assessment: Assessment | SlopeResult) -> tuple[np.ndarray, np.ndarra
 
 
 def _mechanism_height(assessment: Assessment | SlopeResult) -> float:
-    low, high = _window(assessment)
+    low, high = window(assessment)
     width, height = high - low
     return min(6.5 * height / width, 4.2) + 1.1
 
@@ -123,7 +126,7 @@ def _draw_mechanism(axes: Axes, assessment: Assessment | SlopeResult) -> None:
     if case:
         draw_water(axes, case)
         draw_loads(axes, case)
-    low, high = _window(assessment)
+    low, high = window(assessment)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set_title(
         f"Mechanism at a factor of safety of {factor_text(result.factor_of_safety)} ({result.reduction})"
@@ -175,9 +178,6 @@ def _draw_convergence(axes: Axes, result: SlopeResult) -> None:
         axes.axhspan(
             factor * (1 - error), factor * (1 + error), color=RED, alpha=0.13, lw=0, label="estimated error"
         )
-    axes.set(xscale="log", xlabel="unknowns", ylabel="factor of safety", title="Convergence")
-    axes.set_xlim(min(unknowns) / 1.6, max(unknowns) * 1.6)
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if max(unknowns) < 30 * min(unknowns) else (1, 3)))
-    axes.xaxis.set_major_formatter("{x:,.0f}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set(ylabel="factor of safety", title="Convergence")
+    count_axis(axes, "unknowns", unknowns)
     axes.legend(loc="upper right")

@@ -112,6 +112,13 @@ class Plan:
                 material.pop(key, None)
         return document
 
+    def asks_for(self, setting: str) -> bool:
+        """Whether this key of [analysis] is true, or varies."""
+        place, varied = ("analysis", setting), self.places.values()
+        tables = (variant.values.get(("analysis",)) for variant in self.variants)
+        in_a_table = ("analysis",) in varied and any(keys.value_at(table, (setting,)) for table in tables)
+        return bool(keys.value_at(self.case, place)) or place in varied or in_a_table
+
     @functools.cached_property
     def _criterion_keys(self) -> dict[Place, set[str]]:
         found = {}

@@ -30,7 +30,7 @@ class Answer:
     `error_estimate` is relative. `sigma3_max` and the equivalent `cohesion` and `tensile_strength` are in
     MPa, the equivalent `friction_angle` in degrees. `reduction` and `sigma2` are as in a SlopeResult, and
     `seconds` is processor time. An answer that is not `final` blames the machine rather than the slope, so
-    the next run tries again.
+    the next run tries again. `lower_bound` and `upper_bound` are proved, if the case asked for them.
     """
 
     status: str
@@ -50,6 +50,8 @@ class Answer:
     factor_with_elastic_sigma2: float | None = None
     factor_with_associated_flow: float | None = None
     revision: int = REVISION
+    lower_bound: float | None = None
+    upper_bound: float | None = None
 
     @property
     def counted_factor(self) -> float | None:
@@ -106,4 +108,6 @@ def _analyse(document: Mapping[str, Any], folder: Path) -> Answer:
         outcome=OK,
         factor_with_elastic_sigma2=plain(result.factor_with_elastic_sigma2),
         factor_with_associated_flow=plain(result.factor_with_associated_flow),
+        lower_bound=plain(result.bounds and result.bounds.lower),
+        upper_bound=plain(result.bounds and result.bounds.upper),
     )
