@@ -17,6 +17,7 @@ def export_material(
     *,
     stress_unit: str = "MPa",
     reduction_factor: float = 1.0,
+    vertical: str = "y",
     force: bool = False,
 ) -> Routine:
     """Write a material's routine for another solver, with the host's input and a README.
@@ -27,6 +28,7 @@ def export_material(
         out: the folder. The files of an earlier export there are replaced.
         stress_unit: that of the host's model, into which the material is converted.
         reduction_factor: shrinks the surface towards the hydrostatic axis.
+        vertical: the host's upward axis, "y" or "z", from which any joints dip.
         force: replaces even files that were edited, or were not written by an export.
 
     Returns:
@@ -41,7 +43,7 @@ def export_material(
     """
     with output_folder(out) as folder:
         routine = generate_routine(
-            material, target, stress_unit=stress_unit, reduction_factor=reduction_factor
+            material, target, stress_unit=stress_unit, reduction_factor=reduction_factor, vertical=vertical
         )
         destination = Path(out).expanduser()
         if not force and (edited := edited_files(routine.files, destination)):

@@ -50,6 +50,19 @@ def true_triaxial(material, sigma2, sigma3, steps=12):
     )
 
 
+def free_ends(material, sigma3, peak, steps=12):
+    """A brick under σ3 along y and z, shortened along x between smooth platens, and free to shear."""
+    shortening = (
+        np.linspace(sigma3, 2.1 * peak - sigma3, steps) - 2 * material.poisson * sigma3
+    ) / material.young
+    held = np.tile([True, False, False], (8, 1))
+    held[0], held[3, 2] = True, True  # against rigid movement only
+    forces = (1 - 2 * CUBE) * [0, sigma3, sigma3] / 4
+    return Problem(
+        1.0 * CUBE, np.arange(8)[None], held, -CUBE * [1.0, 0, 0], shortening, forces * ~held, np.ones(steps)
+    )
+
+
 def uniform_strain(strain):
     """Eight bricks whose outer nodes follow a strain (xx yy zz xy xz yz, engineering), in one step."""
     corners = list(itertools.product(range(3), repeat=3))

@@ -12,6 +12,7 @@ from verification.checks import Case, Check, Curve, Finding, Skipped
 TOPICS = (
     "paper_tables",
     "paths",
+    "jointed_samples",
     "patch_tests",
     "tunnel",
     "footings",

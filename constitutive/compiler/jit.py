@@ -30,6 +30,16 @@ Vector: TypeAlias = Any
 F = TypeVar("F", bound=Callable[..., Any])
 POINTER = types.CPointer(types.float64)
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+#: How a changed numba fails. Anything else, such as a caller's time limit, passes through.
+COMPILER_ERRORS = (
+    numba.NumbaError,
+    AttributeError,
+    ImportError,
+    LookupError,
+    NameError,
+    RuntimeError,
+    TypeError,
+)
 #: The generated functions in Python, by the address through which kernels call them.
 CALLBACKS: dict[int, Callable[..., None]] = {}
 
@@ -91,7 +101,7 @@ def entry_point(function: F) -> F:
             way = ways[0]
             try:
                 return way(*arguments)
-            except Exception as error:
+            except COMPILER_ERRORS as error:
                 if way is uncached:
                     _give_up_compiling(error)
                 ways[0] = uncached
@@ -110,7 +120,7 @@ def compile_callback(function: Any, arguments: tuple[Any, ...], key: str) -> int
         try:
             _COMPILED_CALLBACKS.append(compiled := _c_function(function, arguments, key))
             address = compiled.address
-        except Exception as error:
+        except COMPILER_ERRORS as error:
             _give_up_compiling(error)
     CALLBACKS[address] = interpreted(function)
     return address

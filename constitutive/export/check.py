@@ -15,6 +15,7 @@ from constitutive.export.callers import Caller
 from constitutive.export.generation import Routine
 from constitutive.export.routine import slots
 from constitutive.export.targets import COMPILERS, TARGETS, build_arguments
+from constitutive.material import Material
 from constitutive.plasticity.convexity import yield_surface
 from constitutive.plasticity.kernels import layout
 from constitutive.plasticity.stress_update import ReturnMode, StressUpdate, update_stress
@@ -98,9 +99,18 @@ def load(routine: Routine, library: Path) -> Caller:
         raise CheckFailed(f"the compiled library cannot be loaded: {error}") from error
 
 
+def host_material(routine: Routine) -> Material:
+    """The material in the host's axes. Python's own have y upwards."""
+    material = routine.material
+    if not material.joints or routine.values[routine.property_names.index("vertical_axis")] < slots.Z_AXIS:
+        return material
+    turned = (joints.facing(joints.normal[[0, 2, 1]] * [1, -1, 1]) for joints in material.joints)
+    return dataclasses.replace(material, joints=tuple(turned))
+
+
 def seeded_states(routine: Routine, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Admissible stresses and strain increments, from well inside the surface to far beyond it."""
-    material, rng = routine.material, np.random.default_rng(0)
+    material, rng = host_material(routine), np.random.default_rng(0)
     sizes = yield_surface(material.criterion).scale * 10 ** rng.uniform(-3, 2, (count, 1))
     strains = rng.normal(size=(2, count, 6)) + rng.normal(0.0, 0.7, (2, count, 1)) * [1, 1, 1, 0, 0, 0]
     first, second = strains * sizes / material.modulus
@@ -128,7 +138,7 @@ def call_routine(routine: Routine, caller: Caller, start: np.ndarray, strain: np
 
 def compare(routine: Routine, caller: Caller, start: np.ndarray, strain: np.ndarray) -> RoutineCheck:
     """The routine against Python, for rows of stresses (MPa) and strain increments, compression positive."""
-    material = routine.material
+    material = host_material(routine)
     ours = update_stress(material, start, strain, reduction_factor=routine.values[slots.REDUCTION_FACTOR])
     theirs = call_routine(routine, caller, start, strain)
     stiffness = update_stress(material, np.zeros(6), np.zeros(6)).tangent.max()
@@ -139,5 +149,6 @@ def compare(routine: Routine, caller: Caller, start: np.ndarray, strain: np.ndar
         (theirs.tangent - ours.tangent) / stiffness,
     )
     stress, plastic, tangent = (float(np.abs(error).max()) for error in errors)
-    modes = {mode.name.lower(): int((theirs.mode == mode).sum()) for mode in ReturnMode}
+    possible = [mode for mode in ReturnMode if material.joints or mode < ReturnMode.JOINTS]
+    modes = {mode.name.lower(): int((theirs.mode == mode).sum()) for mode in possible}
     return RoutineCheck(len(start), stress, plastic, tangent, modes)

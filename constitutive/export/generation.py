@@ -11,7 +11,7 @@ from constitutive.export.printing.c import CPrinter, c_comment
 from constitutive.export.printing.fixed_form import fortran_comment, fortran_statement
 from constitutive.export.printing.fortran import FortranPrinter
 from constitutive.export.printing.text import to_ascii
-from constitutive.export.properties import Property, list_properties
+from constitutive.export.properties import Property, friction_limit, list_properties
 from constitutive.export.routine import slots
 from constitutive.export.source import routine_program
 from constitutive.export.targets import COMPILERS, LIBRARY_SUFFIX, TARGETS, build_arguments, find_target
@@ -29,17 +29,29 @@ FAULTS = {
     slots.NO_SURFACE: "the properties leave no strength, or put the unstressed rock outside the surface",
     slots.NOT_CONVEX: "the properties make a yield surface that is not convex",
 }
+JOINT_FAULTS = {
+    slots.WRONG_CALL: f"{FAULTS[slots.WRONG_CALL]}; or, in plane strain, joints that do not strike along z"
+}
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class Routine:
-    """An exported routine. `files` holds texts by file name, the source first."""
+    """An exported routine, from `generate_routine`.
+
+    Attributes:
+        material, target, stress_unit: as they were given.
+        properties: its run-time values, each with its name and range, in the host's order and units.
+        files: texts by file name, the source first.
+    """
 
     material: Material
     target: str
     stress_unit: str
     properties: tuple[Property, ...]
-    files: Mapping[str, str] = dataclasses.field(default_factory=dict, repr=False)
+    files: Mapping[str, str] = dataclasses.field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Routine {self.source}: {len(self.properties)} properties, in {self.stress_unit}>"
 
     @property
     def property_names(self) -> list[str]:
@@ -53,10 +65,12 @@ class Routine:
 
     @property
     def state_variables(self) -> list[str]:
-        """Their names, in order. In two dimensions an MGIS behaviour leaves out the last two."""
+        """Their names, in order. MGIS keeps no joints' normals, and in two dimensions only one shear."""
         normals = ("11", "22", "33") if self.target == "umat" else ("xx", "yy", "zz")
         strains = [f"plastic_strain_{axes}" for axes in (*normals, *TARGETS[self.target].shears)]
-        return ["return_mode", "equivalent_plastic_strain", *strains]
+        sets = () if self.target == "mgis" else range(1, len(self.material.joints) + 1)
+        joints = [f"joint{number}_normal_{axis}" for number in sets for axis in "xyz"]
+        return ["return_mode", "equivalent_plastic_strain", *strains, *joints]
 
     @property
     def stem(self) -> str:
@@ -86,11 +100,29 @@ class Routine:
 
 
 def generate_routine(
-    material: Material, target: str, *, stress_unit: str = "MPa", reduction_factor: float = 1.0
+    material: Material,
+    target: str,
+    *,
+    stress_unit: str = "MPa",
+    reduction_factor: float = 1.0,
+    vertical: str = "y",
 ) -> Routine:
-    """The material's routine for `target`: "umat", "udsm", "c" or "mgis". No compiler is needed.
+    """A material's routine for another solver. No compiler is needed, and nothing is written.
 
-    Properties are run-time values, so `stress_unit` and `reduction_factor` shape the host's input only.
+    Properties are run-time values, so the keyword arguments shape the host's input only.
+
+    Args:
+        material: in MPa, with `young`. Each set of joints needs its direction.
+        target: "umat", "udsm", "c" or "mgis".
+        stress_unit: that of the host's model, such as "kPa".
+        reduction_factor: shrinks all that is admissible towards the hydrostatic axis.
+        vertical: the host's upward axis, "y" or "z", from which joints dip. East and right are x.
+
+    Returns:
+        The routine, with the texts of its files.
+
+    Raises:
+        MaterialError: a name is unknown, or the material cannot be exported as it is.
     """
     kind, unit = find_target(target), find_stress_unit(stress_unit)
     criterion = material.criterion
@@ -100,8 +132,16 @@ def generate_routine(
             f"to be exported, {type(criterion).__name__} needs a name of at most {LONGEST_NAME} letters, "
             "digits and dashes, such as name = 'my-rock'"
         )
-    routine = Routine(material, target, unit, list_properties(material, unit, reduction_factor))
-    program = routine_program(type(criterion), routine.properties, kind.roots)
+    routine = Routine(material, target, unit, list_properties(material, unit, reduction_factor, vertical))
+    roots = (*kind.roots, *(kind.joint_roots if material.joints else ()))
+    program = routine_program(
+        material, routine.properties, roots, _environment().get_template("glue.py.jinja")
+    )
+    dilations = [
+        entry.value
+        for entry in routine.properties
+        if entry.name.endswith("dilation_angle") and entry.if_not_given
+    ]
     context = {
         "routine": routine,
         "printer": (CPrinter if kind.language == "C" else FortranPrinter)(program),
@@ -109,8 +149,9 @@ def generate_routine(
         "state_size": len(routine.state_variables),
         "title": f"{criterion.name}: {kind.title}",
         "origin": f"Written by rocklode {_version()}, interface version {INTERFACE_VERSION}.",
-        "faults": FAULTS | _property_faults(routine.properties),
-        "unsymmetric": material.dilation_angle is not None,
+        "faults": FAULTS | (JOINT_FAULTS if material.joints else {}) | _property_faults(routine.properties),
+        "unsymmetric": max(dilations) >= 0,
+        "joints": material.joints,
         "spare_constants": int(len(routine.properties) % 8 == 0),
         "snippets": [routine.stem + ending for ending in kind.files.values()][1:],
     }
@@ -123,12 +164,12 @@ def generate_routine(
 
 
 def _property_faults(properties: tuple[Property, ...]) -> dict[int, str]:
-    friction = any(entry.name == "friction_angle" for entry in properties)
-    return {
-        slots.BAD_PROPERTY - number: f"{entry.name} must be {entry.allowed}"
-        + (", and not above friction_angle" if friction and entry.name == "dilation_angle" else "")
-        for number, entry in enumerate(properties, 1)
-    }
+    faults = {}
+    for number, entry in enumerate(properties, 1):
+        limit = friction_limit(entry, properties)
+        also = "" if limit is None else f", and not above {properties[limit].name}"
+        faults[slots.BAD_PROPERTY - number] = f"{entry.name} must be {entry.allowed}{also}"
+    return faults
 
 
 def _version() -> str:

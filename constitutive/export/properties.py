@@ -4,6 +4,7 @@ import copy
 import dataclasses
 import math
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from constitutive.criteria.criterion import Criterion
 from constitutive.errors import MaterialError
 from constitutive.export.printing.text import to_ascii
 from constitutive.export.routine import slots
+from constitutive.joints.sets import ANGLE_KEYS
+from constitutive.joints.strength import STRENGTH_KEYS
 from constitutive.material import MATERIAL_KEYS, Material
 from constitutive.parameters import Parameter
 from constitutive.plasticity.convexity import yield_surface
@@ -27,6 +30,10 @@ COMMON = {
 #: What NOT_GIVEN means for those that accept it.
 OPTIONAL = {"dilation_angle": "associated flow", "tensile_strength": "a cut-off at the apex"}
 REDUCTION_FACTOR = Parameter("deviatoric strength reduction factor, 1 for none", at_least=1e-3, at_most=1e3)
+VERTICAL_AXES = {"y": slots.Y_AXIS, "z": slots.Z_AXIS}
+VERTICAL_AXIS = Parameter(
+    "upward axis: 2 for y, with north along -z; 3 for z, with north along y. East is x", at_least=2, at_most=3
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,16 +52,28 @@ class Property:
     def allowed(self) -> str:
         """The values that the routine accepts, in words."""
         words = dataclasses.replace(self.declared, unit="").range_text or "any finite number"
-        return (
-            f"{words}, or {slots.NOT_GIVEN:g} for {OPTIONAL[self.name]}" if self.name in OPTIONAL else words
-        )
+        return f"{words}, or {slots.NOT_GIVEN:g} for {self.if_not_given}" if self.if_not_given else words
+
+    @property
+    def if_not_given(self) -> str:
+        """What NOT_GIVEN means, if it is accepted."""
+        return OPTIONAL.get(re.sub(r"^joint\d_", "", self.name), "")
 
 
-def list_properties(material: Material, unit: str = "MPa", reduction: float = 1.0) -> tuple[Property, ...]:
-    """The five common properties, and then the criterion's parameters as it declares them."""
+def friction_limit(entry: Property, properties: tuple[Property, ...]) -> int | None:
+    """For a dilation angle, the index of the friction angle that it must not exceed, if there is one."""
+    names = [other.name for other in properties]
+    limit = entry.name.replace("dilation_angle", "friction_angle")
+    return names.index(limit) if entry.if_not_given and limit != entry.name and limit in names else None
+
+
+def list_properties(
+    material: Material, unit: str = "MPa", reduction: float = 1.0, vertical: str = "y"
+) -> tuple[Property, ...]:
+    """The five common properties, the criterion's parameters as it declares them, and those of any joints."""
     criterion = material.criterion
-    if material.joints:
-        raise MaterialError("an exported routine cannot carry joints: remove them")
+    if vertical not in VERTICAL_AXES:
+        raise MaterialError(f"the vertical axis must be 'y' or 'z', not {vertical!r}")
     if material.young is None:
         raise MaterialError(
             "an exported routine needs young (Young's modulus), which sets the host's displacements: add it"
@@ -64,12 +83,23 @@ def list_properties(material: Material, unit: str = "MPa", reduction: float = 1.
     values = {**vars(material), "reduction_factor": REDUCTION_FACTOR.checked("reduction_factor", reduction)}
     declared = {**MATERIAL_KEYS, "reduction_factor": REDUCTION_FACTOR}
     rows = [(COMMON[i], values[COMMON[i]], declared[COMMON[i]]) for i in range(slots.PARAMETERS)]
+    joints = list(_joint_rows(material, vertical))
     for key, parameter in criterion.parameters().items():
         name = re.sub(r"\W", "_", to_ascii(key))
-        if name in [row[0] for row in rows]:
+        if name in [row[0] for row in rows + joints]:
             raise MaterialError(f"{criterion.name} cannot be exported with a second '{name}': rename {key}")
         rows.append((name, criterion.values[key], parameter))
-    return tuple(_in_unit(*row, unit) for row in rows)
+    return tuple(_in_unit(*row, unit) for row in rows + joints)
+
+
+def _joint_rows(material: Material, vertical: str) -> Iterator[tuple[str, float | None, Parameter]]:
+    if material.joints:
+        yield "vertical_axis", VERTICAL_AXES[vertical], VERTICAL_AXIS
+    for number, joints in enumerate(material.joints, 1):
+        plane = joints.strength
+        values = {**vars(plane), **plane.law.values, "dip": joints.dip, "dip_direction": joints.azimuth}
+        for key, declared in (ANGLE_KEYS | STRENGTH_KEYS | plane.law.parameters()).items():
+            yield f"joint{number}_{key}", values[key], declared
 
 
 def _in_unit(name: str, value: float | None, declared: Parameter, unit: str) -> Property:

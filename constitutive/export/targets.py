@@ -12,7 +12,8 @@ _EVERY_TARGET = ("prepare_model", "advance", "MODEL_SIZE", "PROPERTY_COUNT")
 class Target:
     """`files` maps templates to the endings of file names, the routine's own first.
 
-    `roots` are the functions and constants that its template takes from the printed source.
+    `roots` are the functions and constants that its template takes from the printed source, and
+    `joint_roots` those that it takes too where there are joints.
     """
 
     title: str
@@ -20,6 +21,7 @@ class Target:
     files: dict[str, str]
     roots: tuple[str, ...]
     shears: tuple[str, ...]
+    joint_roots: tuple[str, ...] = ()
 
 
 TARGETS = {
@@ -37,6 +39,7 @@ TARGETS = {
             "STATE_SIZE",
         ),
         ("12", "13", "23"),
+        ("turn_normals",),
     ),
     "udsm": Target(
         "user-defined soil model for PLAXIS and Kratos",

@@ -5,6 +5,7 @@ import math
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from constitutive.errors import MaterialError, suggest
 from constitutive.joints.strength import JointStrength
@@ -82,8 +83,23 @@ class JointSet:
         return SIDES[self.dips or "right"]
 
     @property
+    def has_side(self) -> bool:
+        """Whether its lie in a vertical section is known without that section's face or azimuth."""
+        upright = self.dip == 90 and self.dip_direction is None
+        return self.dip == 0 or upright or self.dips in ("left", "right")
+
+    @property
     def normal(self) -> np.ndarray:
         """The upward unit normal, with x to the right (east), y up and z south. Raises as `azimuth` does."""
         dip, azimuth = math.radians(self.dip), math.radians(self.azimuth)
         normal = [math.sin(dip) * math.sin(azimuth), math.cos(dip), -math.sin(dip) * math.cos(azimuth)]
         return np.where(np.abs(normal) < 1e-15, 0.0, normal)
+
+    def facing(self, normal: ArrayLike) -> Self:
+        """The same joints, turned so that `normal` is theirs."""
+        east, up, south = np.where(np.abs(normal) < 1e-15, 0.0, normal) * math.copysign(
+            1, np.asarray(normal)[1]
+        )
+        dip = math.degrees(math.atan2(math.hypot(east, south), abs(up)))
+        direction = math.degrees(math.atan2(east, -south)) % 360
+        return dataclasses.replace(self, dip=dip, dips=None, dip_direction=direction)

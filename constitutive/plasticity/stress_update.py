@@ -2,6 +2,7 @@
 
 import dataclasses
 import enum
+import functools
 import os
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from constitutive.errors import MaterialError, ReturnMappingError
+from constitutive.joints.strength import law_surface
 from constitutive.material import Material
 from constitutive.plasticity.convexity import yield_surface
 from constitutive.plasticity.kernels import layout
@@ -20,6 +22,7 @@ class ReturnMode(enum.IntEnum):
     """Where a return ended.
 
     FACE, EDGE and APEX are parts of the rock's surface, and CORNER is on it and the cut-off at once.
+    With JOINTS, joints slip or open in elastic rock; with JOINTS_AND_ROCK, the rock yields too.
     """
 
     ELASTIC = 0
@@ -28,6 +31,8 @@ class ReturnMode(enum.IntEnum):
     APEX = 3
     CUT_OFF = 4
     CORNER = 5
+    JOINTS = 6
+    JOINTS_AND_ROCK = 7
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -41,6 +46,7 @@ class StressUpdate:
         mode: the `ReturnMode`.
         state: what the next step needs. Its last axis holds the mode, the equivalent plastic strain (the
             sum of √(2/3 e:e) over the steps), and the six components of the total plastic strain.
+            The unit normal of each set of joints follows.
     """
 
     stress: np.ndarray
@@ -89,15 +95,15 @@ def update_stress(
     >>> second.stress[3].round(9).item(), second.state[2 + 3].round(9).item()
     (2.0, 0.003)
     """
-    if material.joints:
-        raise MaterialError("the stress update cannot honour joints: remove them")
     if not 0 < reduction_factor < np.inf:
         raise MaterialError(f"reduction_factor must be above 0, not {reduction_factor}")
     start, strain = np.broadcast_arrays(np.asarray(stress, float), np.asarray(strain_increment, float))
     shape = start.shape
     if shape[-1:] not in ((4,), (6,)):
         raise MaterialError(f"stress and strain need 4 or 6 components on their last axis, not shape {shape}")
-    model = _model(material, reduction_factor)
+    if shape[-1] == 4:
+        _check_plane_strain(material)
+    model = _model(material, float(reduction_factor))
     start, strain = (np.array(part, order="C").reshape(-1, shape[-1]) for part in (start, strain))
     states = _own_copy(state, (*shape[:-1], state_size(material)))
     new, plastic, tangent, modes = _advance(
@@ -118,13 +124,35 @@ def update_stress(
 
 
 def state_size(material: Material) -> int:
-    return layout.ROCK_STATE_SIZE
+    return layout.JOINT_NORMALS + 3 * len(material.joints)
 
 
+@functools.lru_cache(maxsize=256)
 def _model(material: Material, reduction: float) -> np.ndarray:
-    elasticity = material.modulus, material.poisson
-    surface = yield_surface(material.criterion)
-    return surface.model(*elasticity, material.dilation_angle, material.tensile_strength, reduction)
+    """The rock's model, followed by that of each set of joints."""
+    surface, elasticity = yield_surface(material.criterion), (material.modulus, material.poisson)
+    rock = surface.model(*elasticity, material.dilation_angle, material.tensile_strength, reduction)
+    rock[layout.JOINT_SETS] = len(material.joints)
+    parts = [rock]
+    for number, joints in enumerate(material.joints):
+        rock[layout.FIRST_JOINT + number] = sum(map(len, parts))
+        plane = joints.strength
+        parts.append(
+            law_surface(plane.law).joint_model(
+                rock, joints.normal, plane.dilation_angle, plane.tensile_strength
+            )
+        )
+    return np.concatenate(parts)
+
+
+def _check_plane_strain(material: Material) -> None:
+    """Joints that cut the xy plane askew would shear out of it."""
+    for joints in material.joints:
+        if 0 < abs(joints.normal[2]) < 1:
+            raise MaterialError(
+                f"joints with dip_direction = {joints.dip_direction:g} do not strike along z, so they need "
+                'six components. In plane strain, give their apparent dip with dips = "left" or "right"'
+            )
 
 
 def _own_copy(state: ArrayLike | None, shape: tuple[int, ...]) -> np.ndarray:
@@ -142,7 +170,7 @@ def _advance(
 ) -> tuple[np.ndarray, ...]:
     from constitutive.plasticity.kernels import loops
 
-    advance = loops.advance_points
+    advance = loops.advance_jointed_points if material.joints else loops.advance_points
     points, count = start.shape
     outputs = (
         np.empty_like(start),

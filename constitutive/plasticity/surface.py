@@ -86,6 +86,15 @@ class Surface:
         loops.describe(model, float(young), float(poisson), next(optional), next(optional), float(reduction))
         return model
 
+    def joint_model(
+        self, rock: np.ndarray, normal: ArrayLike, dilation_angle: float | None, tensile_strength: float
+    ) -> np.ndarray:
+        """The array that describes a set of joints with this law, within the model `rock`."""
+        joint = self._model.copy()
+        joint[layout.NORMAL : layout.NORMAL + 3] = normal
+        loops.describe_set(joint, rock, -1.0 if dilation_angle is None else dilation_angle, tensile_strength)
+        return joint
+
     @functools.cached_property
     def apex_tension(self) -> float:
         """The hydrostatic tension at the apex; infinite where there is none."""

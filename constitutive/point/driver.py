@@ -14,26 +14,38 @@ from constitutive.material import Material
 from constitutive.parameters import Parameter
 from constitutive.plasticity.kernels.layout import PLASTIC_STRAIN, RETURN_MODE
 from constitutive.plasticity.stress_update import state_size, update_stress
-from constitutive.point.mixed_control import MixedControl
+from constitutive.point.mixed_control import Controls, MixedControl
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "xz", "yz")
 MAX_STEPS = 100_000
 SMALLEST_PART = 2.0**-10  # of a step
+MAX_CUTS = 30  # of one step with joints, where each may be costly
+JOINT_CURES = (
+    ". Joints with no normal stress, or with a dilation angle, may also leave the strains undecided: "
+    "add confinement, or take more steps"
+)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Leg:
-    """A straight piece of a path, taken in equal `steps`.
+    """A straight piece of a path, for `drive_point`. Raises MaterialError where its controls clash.
 
-    `strain` and `stress` (MPa) give the totals at its end, by component: xx, yy, zz, xy, xz or yz, with
-    compression positive and engineering shear strain. A component named in neither keeps its stress.
-    `sigma2_ratio` ties σyy to the others: Δσyy − Δσzz = b (Δσxx − Δσzz).
+    Components are xx, yy, zz, xy, xz and yz, with compression positive and engineering shear strain. One
+    that is named in neither `strain` nor `stress` keeps its stress.
+
+    Args:
+        strain, stress: the totals at the leg's end, by component; stresses in MPa.
+        sigma2_ratio: b, which ties σyy to the others: Δσyy − Δσzz = b (Δσxx − Δσzz).
+        steps: how many equal steps it takes.
+        conjugate: with a ratio, "xx" in `strain` means εxx + b εyy, and "zz" means εzz + (1 − b) εyy. These
+            do all the work, so they can drive slip on a joint that εxx alone cannot.
     """
 
     strain: Mapping[str, float] = dataclasses.field(default_factory=dict)
     stress: Mapping[str, float] = dataclasses.field(default_factory=dict)
     sigma2_ratio: float | None = None
     steps: int = 100
+    conjugate: bool = False
 
     def __post_init__(self) -> None:
         named = [*self.strain, *self.stress]
@@ -49,6 +61,13 @@ class Leg:
             Parameter(name).checked(name, value)
         if not isinstance(self.steps, numbers.Integral) or not 1 <= self.steps <= MAX_STEPS:
             raise MaterialError(f"steps must be a whole number from 1 to {MAX_STEPS}, not {self.steps!r}")
+
+    def controls(self) -> Controls:
+        """The leg's conditions as matrices."""
+        ties = np.eye(6)
+        if self.sigma2_ratio is not None:
+            ties[1, [0, 2]] = -self.sigma2_ratio, self.sigma2_ratio - 1
+        return Controls(np.isin(COMPONENTS, list(self.strain)), ties, ties.T if self.conjugate else np.eye(6))
 
 
 class PrincipalStresses(NamedTuple):
@@ -101,7 +120,7 @@ def drive_point(material: Material, legs: Leg | Sequence[Leg], initial_stress: A
     legs = (legs,) if isinstance(legs, Leg) else tuple(legs)
     states, indices = [_initial_state(material, initial_stress)], [0]
     for number, leg in enumerate(legs):
-        states += _follow(material, leg, states[-1], number)
+        states += _follow(material, leg, states[-2:], number)
         indices += [number] * (len(states) - len(indices))
     strain, stress, variables = map(np.array, zip(*states, strict=True))
     plastic_strain, mode = (
@@ -126,30 +145,37 @@ def _initial_state(material: Material, given: ArrayLike) -> _State:
     return _State(np.zeros(6), stress, np.zeros(state_size(material)))
 
 
-def _follow(material: Material, leg: Leg, state: _State, number: int) -> Iterator[_State]:
-    by_strain = np.array([name in leg.strain for name in COMPONENTS])
-    ties = np.eye(6)
-    if leg.sigma2_ratio is not None:
-        ties[1, [0, 2]] = -leg.sigma2_ratio, leg.sigma2_ratio - 1
-    control = MixedControl(material, by_strain, ties)
-    first = np.where(by_strain, state.strain, ties @ state.stress)
+def _follow(material: Material, leg: Leg, past: list[_State], number: int) -> Iterator[_State]:
+    """The states along a leg. `past` holds the last two before it."""
+    state = past[-1]
+    by_strain, ties, modes = controls = leg.controls()
+    control, measures = MixedControl(material, controls), np.linalg.inv(modes)
+    first = np.where(by_strain, measures @ state.strain, ties @ state.stress)
     last = np.array([{**leg.strain, **leg.stress}.get(name, first[i]) for i, name in enumerate(COMPONENTS)])
-    done, part, rate = 0.0, 1.0, None
+    done, part, rate, cuts = 0.0, 1.0, None, 0
+    if state.variables[RETURN_MODE]:
+        rate = _continued(measures @ (state.strain - past[0].strain), by_strain * (last - first) / leg.steps)
     while done < leg.steps:
         part = min(part, 1 - done % 1)
-        target = first + (last - first) * (done + part) / leg.steps
+        target = first + (last - first) * (done + part) / leg.steps - by_strain * (measures @ state.strain)
         guess = None if rate is None else part * rate
-        noise = 1e-15 * material.modulus * np.abs(state.strain).max()
-        if found := control.step(
-            state.stress, state.variables, target - by_strain * state.strain, guess, noise
-        ):
+        if found := control.step(state.stress, state.variables, target, guess, control.noise(state.strain)):
             strain, update = found
-            state = _State(state.strain + strain, update.stress, update.state)
+            state = _State(state.strain + modes @ strain, update.stress, update.state)
             done, part, rate = done + part, 2 * part, strain / part if update.mode else None
+            cuts = cuts if done % 1 else 0
             yield state
-        elif (part := part / 2) < SMALLEST_PART:
+            continue
+        part, cuts = part / 2, cuts + 1
+        if part < SMALLEST_PART or (material.joints and cuts > MAX_CUTS):
             reached = ", ".join(f"{value:.6g}" for value in state.stress)
             raise ReturnMappingError(
                 f"leg {number + 1} cannot go beyond the stress ({reached}) MPa: a controlled stress may "
-                "exceed the strength, in which case control its strain"
+                f"exceed the strength, in which case control its strain{JOINT_CURES * bool(material.joints)}"
             )
+
+
+def _continued(flow: np.ndarray, driven: np.ndarray) -> np.ndarray | None:
+    """The last leg's plastic `flow`, scaled to this leg's `driven` strains, if it goes the same way."""
+    along = flow @ driven
+    return flow * (driven @ driven) / along if along > 0 else None

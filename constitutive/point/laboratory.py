@@ -7,6 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from constitutive.errors import MaterialError, suggest
+from constitutive.joints.sample import as_sample
 from constitutive.material import Material
 from constitutive.parameters import Parameter
 from constitutive.plasticity.convexity import yield_surface
@@ -30,10 +31,11 @@ class _Programme:
     driven: dict[str, int]
     held: tuple[str, ...] = ()
     sigma2_ratio: float | None = None
+    conjugate: bool = False
 
     def leg(self, strain: float, steps: int) -> Leg:
         strains = {name: sign * strain for name, sign in self.driven.items()} | dict.fromkeys(self.held, 0.0)
-        return Leg(strain=strains, sigma2_ratio=self.sigma2_ratio, steps=steps)
+        return Leg(strain=strains, sigma2_ratio=self.sigma2_ratio, steps=steps, conjugate=self.conjugate)
 
     def unloading(self, steps: int) -> Leg:
         start = dict(zip(COMPONENTS, self.stress, strict=True))
@@ -67,10 +69,33 @@ def laboratory_test(
     - "plane-strain" shortens it with σzz = `sigma3` and εyy = 0.
     - "simple-shear" shears it in xy with σyy = `sigma3` and εxx = εzz = 0.
 
-    `strain` is the driven strain at the end, by default well past the peak; strains count from the end of
-    confinement. `cycles` is the number of times that the sample is unloaded and reloaded on the way.
+    The axis x is upright, and joints dip towards σ3; a `dip_direction` turns them from σ3 towards σ2. In
+    simple shear y is upright, and they dip to the left or right as they do in `update_stress`.
+
+    Args:
+        material: the sample.
+        test: one of those above.
+        sigma3, sigma2: held stresses, in MPa.
+        sigma2_ratio: held in place of `sigma2`, from 0 to 1.
+        strain: the driven strain at the end, by default well past the peak. It counts from the end of
+            confinement.
+        steps: how many steps of strain.
+        cycles: how often the sample is unloaded and reloaded on the way.
+
+    Returns:
+        The stresses and strains of every step.
+
+    Raises:
+        MaterialError: the arguments do not suit the test, or the sample fails under its confinement.
+        ReturnMappingError: the path cannot be followed.
+
+    >>> sand = Material.from_keys("mohr-coulomb", cohesion=0, friction_angle=30)
+    >>> round(laboratory_test(sand, sigma3=2).peak.sigma1, 6)
+    6.0
     """
     programme = _programme(test, sigma3, sigma2, sigma2_ratio)
+    if material.joints and test != "simple-shear":
+        material, programme = as_sample(material), _for_joints(programme)
     programme.leg(0.0, steps)  # checks steps and sigma2_ratio
     if cycles not in range(MAX_CYCLES + 1):
         raise MaterialError(f"cycles must be a whole number from 0 to {MAX_CYCLES}, not {cycles!r}")
@@ -109,11 +134,19 @@ def _programme(test: str, sigma3: float | None, sigma2: float | None, ratio: flo
     return _Programme((middle, middle, middle), driven, held)
 
 
+def _for_joints(programme: _Programme) -> _Programme:
+    """Jointed rock is not alike on its sides, so equal stresses there need a tie, not equal strains."""
+    if programme.driven.keys() == {"yy", "zz"}:
+        return dataclasses.replace(programme, driven={"zz": 2}, sigma2_ratio=0.0, conjugate=True)
+    return dataclasses.replace(programme, conjugate=True)
+
+
 def _check_confinement(material: Material, programme: _Programme) -> None:
     _, middle, low = programme.start
-    if low < -material.cut_off:
+    cut_off = min([material.cut_off, *(joints.strength.cut_off for joints in material.joints)])
+    if low < -cut_off:
         raise MaterialError(
-            f"a confining stress of {low:g} MPa is more tension than the rock bears, {material.cut_off:.4g} "
+            f"a confining stress of {low:g} MPa is more tension than the rock bears, {cut_off:.4g} "
             "MPa: compression is positive"
         )
     if middle > low and update_stress(material, programme.stress, np.zeros(6)).mode:
@@ -125,12 +158,10 @@ def _check_confinement(material: Material, programme: _Programme) -> None:
 
 def _ample_strain(material: Material, programme: _Programme) -> float:
     """A round strain well past first yield, which is found along the elastic path."""
-    elastic, ties = elastic_moduli(material.modulus, material.poisson), np.eye(6)
-    if programme.sigma2_ratio is not None:
-        ties[1, [0, 2]] = -programme.sigma2_ratio, programme.sigma2_ratio - 1
-    by_strain = np.isin(COMPONENTS, [*programme.driven, *programme.held])
+    by_strain, ties, modes = programme.leg(0.0, 1).controls()
+    response = ties @ elastic_moduli(material.modulus, material.poisson) @ modes
     rates = [programme.driven.get(name, 0) for name in COMPONENTS]
-    direction = np.linalg.solve(np.where(by_strain[:, None], np.eye(6), ties @ elastic), rates)
+    direction = modes @ np.linalg.solve(np.where(by_strain[:, None], np.eye(6), response), rates)
     scale = max(yield_surface(material.criterion).scale, *np.abs(programme.start)) / material.modulus
     strains = scale * np.geomspace(1e-7, 1e4, 221)
     yielded = update_stress(material, programme.stress, strains[:, None] * direction).mode > 0
@@ -146,8 +177,10 @@ def _ample_strain(material: Material, programme: _Programme) -> float:
 
 def _settling_strain(material: Material, programme: _Programme, least: float) -> float:
     """With a strain held, the stress slides on along the surface after first yield, towards a limit."""
-    strains = least * 1.25 ** np.arange(45)
+    # With joints the return is not unique in steps of many times the yield strain, so they stop sooner.
+    count = 16 if material.joints else 45
+    strains = least * 1.25 ** np.arange(count)
     path = drive_point(material, [programme.leg(strain, 1) for strain in strains], programme.stress)
-    deviator = np.ptp(path.principal_stresses, axis=1)[np.searchsorted(path.leg, range(45), "right") - 1]
+    deviator = np.ptp(path.principal_stresses, axis=1)[np.searchsorted(path.leg, range(count), "right") - 1]
     settled = np.abs(deviator[3:] - deviator[:-3]) <= SETTLED * deviator[3:] + 1e-9 * least * material.modulus
     return float(strains[np.append(settled, True).argmax()])

@@ -69,6 +69,8 @@ def _material_of(region: str, materials: Material | Mapping[str, Material]) -> M
     material = materials.get(region) if isinstance(materials, Mapping) else materials
     if not isinstance(material, Material):
         raise ModelError(f"region '{region}' has no material: give one Material, or one for each region")
+    if any(not joints.has_side for joints in material.joints):
+        raise ModelError(f'the joints of region \'{region}\' need dips = "left" or "right" here')
     if material.young is None:
         raise ModelError(f"the material of region '{region}' needs young, since displacements depend on it")
     return material

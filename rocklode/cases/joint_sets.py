@@ -89,7 +89,7 @@ def _law_unit(table: Table) -> dict[str, float]:
         raise table.error(f'unit = "{name:.60}" is no unit of stress: give one such as "kPa" or "psf"')
     if size != 1 and table.is_bare("d") and (d := table.number("d", "MPa")):
         table.warn(
-            f'd = {d:g} is read in MPa, since unit is that of A alone. Write "{d:g} {name}" if that is meant, '
+            f'd = {d:g} is read in MPa, since unit is that of A alone. Write "{d:g} {name}" if so meant, '
             f'or "{d:g} MPa" to confirm it'
         )
     return {"unit": size}

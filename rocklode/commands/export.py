@@ -31,6 +31,13 @@ if TYPE_CHECKING:
     help="The unit of stress in the host's model: Pa, kPa, MPa, GPa, psi, ksi, psf or ksf.",
 )
 @click.option("--reduction-factor", default=1.0, show_default=True, help="Deviatoric strength reduction.")
+@click.option(
+    "--vertical",
+    type=click.Choice(["y", "z"], case_sensitive=False),
+    default="y",
+    show_default=True,
+    help="The host's upward axis, from which joints dip. East is x.",
+)
 @click.option("--check", is_flag=True, help="Compile the routine, and compare it with Python.")
 @click.option("--force", is_flag=True, help="Overwrite files that have been edited.")
 def export(
@@ -40,6 +47,7 @@ def export(
     name: str | None,
     stress_unit: str,
     reduction_factor: float,
+    vertical: str,
     check: bool,
     force: bool,
 ) -> Outcome:
@@ -56,6 +64,7 @@ def export(
         out,
         stress_unit=stress_unit,
         reduction_factor=reduction_factor,
+        vertical=vertical,
         force=force,
     )
     data = {
@@ -71,7 +80,7 @@ def export(
     }
     checked = _checked(routine) if check else Outcome({}, "")
     summary = "\n".join([_summary(routine, out), checked.summary]).rstrip()
-    warnings = [*_assumptions(file, name, routine), *checked.warnings]
+    warnings = [*_assumptions(file, name, routine), *_sides(routine), *checked.warnings]
     return Outcome({**data, **checked.data}, summary, warnings, checked.status)
 
 
@@ -92,8 +101,16 @@ def _assumptions(file: Path, name: str | None, routine: "Routine") -> list[str]:
     ]
 
 
+def _sides(routine: "Routine") -> list[str]:
+    if not any(joints.dips in ("out", "in") and 0 < joints.dip < 90 for joints in routine.material.joints):
+        return []
+    return [
+        'joints that dip "out" or "in" are set for a slope that rises towards +x. '
+        'If the host\'s rises the other way, give dips = "right" for out, or "left" for in'
+    ]
+
+
 def _summary(routine: "Routine", out: Path) -> str:
-    from constitutive.export.properties import OPTIONAL
     from rocklode.presentation.console import columns
 
     rows = [
@@ -101,9 +118,7 @@ def _summary(routine: "Routine", out: Path) -> str:
             str(number),
             entry.name,
             f"{entry.value:.6g}",
-            f"({OPTIONAL[entry.name]})"
-            if entry.name in OPTIONAL and entry.value < 0
-            else entry.declared.unit,
+            f"({entry.if_not_given})" if entry.if_not_given and entry.value < 0 else entry.declared.unit,
         )
         for number, entry in enumerate(routine.properties, 1)
     ]

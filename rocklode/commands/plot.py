@@ -16,7 +16,8 @@ def plot(
 ) -> Outcome:
     """Draw a criterion: π-plane, meridians, and σ1 against σ2.
 
-    One file is drawn at several stress levels. Several files are compared at one.
+    One file is drawn at several stress levels. Several files are compared at one. Joints add a
+    row, with the strength against their dip.
     """
     from rocklode.cases import read_material
     from rocklode.material_points.surface_plots import plot_criterion

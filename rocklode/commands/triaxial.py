@@ -38,6 +38,8 @@ def triaxial(
     tension       stretches it with free sides
     plane-strain  shortens it under σ3, with no strain out of the plane
     simple-shear  shears it under a normal stress of --sigma3
+
+    The sample stands upright, and any joints dip towards σ3, or dip_direction degrees from it towards σ2.
     """  # fmt: skip
     from typing import cast
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from constitutive import Material, ReturnMode
+from constitutive import JointSet, Material, ReturnMode
+from constitutive.joints.sample import direction_in_sample
 from constitutive.point.driver import COMPONENTS, StressPath
 from fem_driver import NoAnswer
 from rocklode.presentation.console import columns
@@ -26,6 +27,8 @@ PLACES = {
     ReturnMode.APEX: "the apex",
     ReturnMode.CUT_OFF: "the tension cut-off",
     ReturnMode.CORNER: "the surface and the tension cut-off",
+    ReturnMode.JOINTS: "the joints",
+    ReturnMode.JOINTS_AND_ROCK: "the joints and the rock",
 }
 
 
@@ -41,16 +44,43 @@ def describe_path(path: StressPath, material: Material, test: str) -> dict[str, 
         "criterion": material.criterion.name,
         "test": test,
         "peak": {key: _clean(value, path) for key, value in path.peak._asdict().items()},
+        "final": {
+            key: _clean(value, path)
+            for key, value in zip(path.peak._fields, path.principal_stresses[-1], strict=True)
+        },
         "peak_shear_stress": _clean(np.abs(path.stress[:, 3]).max(), path)
         if test == "simple-shear"
         else None,
         "yields_on": PLACES[ReturnMode(path.mode[path.mode > 0][-1])],
         "dilation_angle": material.dilation_angle,
+        "joints": [_describe_set(joints, test) for joints in material.joints],
         "young": material.modulus,
         "steps": len(path.mode) - 1,
         "warnings": ["The stress was still changing in the last step: raise the strain or the steps."]
         * int(rising),
     }
+
+
+def _describe_set(joints: JointSet, test: str) -> dict[str, Any]:
+    plane = joints.strength
+    return {
+        "name": joints.name,
+        "dip": joints.dip,
+        "direction_from_sigma3": None if test == "simple-shear" else direction_in_sample(joints),
+        "criterion": plane.law.name,
+        "dilation_angle": plane.dilation_angle,
+    }
+
+
+def _joint_text(joints: Mapping[str, Any]) -> str:
+    turn = joints["direction_from_sigma3"]
+    towards = "" if turn is None else f", turned {turn:g}° from σ3 towards σ2" if turn else " towards σ3"
+    name = f"{joints['name']}: " if joints["name"] else ""
+    return f"{name}dip {joints['dip']:g}°{towards}; {joints['criterion']}; {_flow(joints)}"
+
+
+def _flow(keys: Mapping[str, Any]) -> str:
+    return "associated" if keys["dilation_angle"] is None else f"ψ = {keys['dilation_angle']:g}°"
 
 
 def _clean(stress: float, path: StressPath) -> float:
@@ -59,11 +89,11 @@ def _clean(stress: float, path: StressPath) -> float:
 
 
 def summarise_path(data: Mapping[str, Any]) -> str:
-    psi = data["dilation_angle"]
     rows = [(f"Peak σ{key[-1]}", f"{significant(value, 5)} MPa") for key, value in data["peak"].items()]
     if data["peak_shear_stress"] is not None:
         rows.append(("Peak shear stress", f"{significant(data['peak_shear_stress'], 5)} MPa"))
-    rows += [("Yields on", data["yields_on"]), ("Flow", "associated" if psi is None else f"ψ = {psi:g}°")]
+    rows += [("Yields on", data["yields_on"]), ("Flow", _flow(data))]
+    rows += [("Joints", _joint_text(joints)) for joints in data["joints"]]
     rows += [("Written", str(file)) for file in data.get("files", ())]
     return f"{data['criterion']}, {data['test']} test\n{columns(rows, '  ')}"
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from constitutive import Criterion, Material, Parameter
 from rocklode.errors import InputError
+from rocklode.material_points.joint_plots import draw_joints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,7 +53,7 @@ class Outline:
 def plot_criterion(
     rocks: Criterion | Material | Mapping[str, Criterion | Material], sigma3_max: float | None = None
 ) -> "Figure":
-    """Draw the π-plane, the meridians and σ1 against σ2.
+    """Draw the π-plane, the meridians and σ1 against σ2; and below them, the strength of any joints.
 
     Args:
         rocks: one criterion or material, drawn at several stress levels; or several by name, compared at one.
@@ -74,8 +75,13 @@ def plot_criterion(
     first = next(iter(outlines.values()))
     top = first.usual_confinement() if sigma3_max is None else SIGMA3_MAX.checked("sigma3_max", sigma3_max)
     levels = [0.0, _round(top / 4), _round(top / 2), top] if len(outlines) == 1 else [top]
-    with new_figure(11, 4.1) as figure:
-        section, meridians, strengths = figure.subplots(1, 3)
+    jointed = any(isinstance(rock, Material) and rock.joints for rock in rocks.values())
+    with new_figure(11, 7.6 if jointed else 4.1) as figure:
+        grid: Any = figure.add_gridspec(1 + jointed, 1)
+        section, meridians, strengths = grid[0].subgridspec(1, 3).subplots()
+        if jointed:
+            curves, laws = grid[1].subgridspec(1, 2, width_ratios=(3, 2)).subplots()
+            draw_joints(curves, laws, rocks, levels)
         for number, (outline, sigma3) in enumerate((o, level) for o in outlines.values() for level in levels):
             style = {"color": f"C{number}", "linestyle": "-" if len(levels) > 1 else ("-", "--")[number % 2]}
             mean = _round(first.mean_at_failure(sigma3))
@@ -88,7 +94,11 @@ def plot_criterion(
         if len(outlines) == 1:
             section.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2)
             strengths.legend(loc="lower right")
-            figure.suptitle(next(iter(outlines)), x=0.01, ha="left")
+            figure.suptitle(
+                next(iter(outlines)) + ": the rock between the joints, and the joints" * jointed,
+                x=0.01,
+                ha="left",
+            )
         else:
             section.set_title(f"π-plane at p = {mean:g} MPa")
             strengths.set_title(f"σ1 against σ2 at σ3 = {top:g} MPa")

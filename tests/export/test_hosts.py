@@ -8,7 +8,7 @@ import host_opengeosys
 import numpy as np
 import pytest
 from compiled_routines import build_strictly, need_host, typical
-from host_problems import true_triaxial, tunnel, uniform_strain
+from host_problems import free_ends, true_triaxial, tunnel, uniform_strain
 from stress_states import diagonal, rotated, uniaxial_strength
 
 from constitutive import Material, ReturnMode, update_stress
@@ -117,6 +117,29 @@ def test_bad_properties_end_the_run(target, message, tmp_path):
         HOSTS[target].solve(
             true_triaxial(typical("que"), 2.5, 1.0), dataclasses.replace(routine, files=spoilt), tmp_path
         )
+
+
+@every_host
+def test_jointed_rock_slides_at_jaegers_strength_and_keeps_its_three_shears_apart(target, tmp_path):
+    """The brick is loaded along x with y vertical, so the normal makes an angle of 90° − dip with σ1."""
+    need_host("ogs" if target == "mgis" else "KratosMultiphysics")
+    beds = {"dip": 32, "dip_direction": 90, "cohesion": 0.1, "friction_angle": 25}
+    material = typical("que", joints=[beds])
+    routine = generate_routine(material, target)
+    build_strictly(routine, tmp_path)
+    beta, friction = np.radians(90 - 32), np.tan(np.radians(25))
+    jaeger = 1 + 2 * (0.1 + friction) / ((1 - friction / np.tan(beta)) * np.sin(2 * beta))
+    solution = HOSTS[target].solve(free_ends(material, 1.0, jaeger), routine, tmp_path)
+    assert -solution.stress == pytest.approx(np.tile([jaeger, 1, 1, 0, 0, 0], (8, 1)), abs=1e-7)
+    assert (solution.mode == ReturnMode.JOINTS).all() and (solution.equivalent > 1e-4).all()
+    assert solution.iterations.max() <= 8
+
+    material = typical("que", joints=[beds | {"dip_direction": 55, "dilation_angle": 5}])
+    strain = 1e-3 * np.array([4, -1, -2, 1, 3, -0.5])
+    solution = HOSTS[target].solve(uniform_strain(-strain), generate_routine(material, target), tmp_path)
+    expected = update_stress(material, np.zeros(6), strain)
+    assert expected.mode == ReturnMode.JOINTS_AND_ROCK
+    assert -solution.stress == pytest.approx(np.tile(expected.stress, (64, 1)), rel=1e-7)
 
 
 HOEK_BROWN = Material.from_keys("hoek-brown", sigma_ci=30, mb=1.17, s=0.00127, a=0.511, young=5000)

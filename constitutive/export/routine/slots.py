@@ -9,6 +9,15 @@ REDUCTION_FACTOR = 4
 PARAMETERS = 5
 NOT_GIVEN = -1.0  # as a dilation angle, associated flow; as a tensile strength, the cut-off at the apex
 
+# With joints, the vertical axis follows, and then these for each set, and the parameters of its law.
+Y_AXIS = 2.0
+Z_AXIS = 3.0
+JOINT_DIP = 0
+JOINT_DIRECTION = 1
+JOINT_DILATION = 2
+JOINT_TENSION = 3
+JOINT_PARAMETERS = 4
+
 # Faults, which stand in place of a return mode as FAILED does.
 WRONG_CALL = -2  # plane stress, or a wrong number of properties or state variables
 NO_SURFACE = -3

@@ -12,7 +12,10 @@ WEIGHT = 5  # multiplies the mean stress so that distances measure elastic energ
 APEX = 6  # mean stress at the apex
 FLOOR = 7  # least admissible principal stress: minus the tensile strength
 DILATANCY = 8  # (1 + sin psi)/(1 - sin psi), or 0 for associated flow
-CONSTANTS = 9  # the yield function's constants start here
+JOINT_SETS = 9  # how many there are
+FIRST_JOINT = 10  # three slots: where each set's own model starts, counted from the start of this one
+NORMAL = 13  # three slots, in a set's model; there DILATANCY is the greatest opening for a unit of slip
+CONSTANTS = 16  # the yield function's constants start here
 
 # Slots of `point`: F and its derivatives at (z, rho, theta), where z = WEIGHT * p and rho = sqrt(J2).
 F = 0
@@ -37,6 +40,7 @@ RETURN_MODE = 0
 EQUIVALENT_STRAIN = 1
 PLASTIC_STRAIN = 2  # its six components start here
 ROCK_STATE_SIZE = 8
+JOINT_NORMALS = ROCK_STATE_SIZE  # three slots for each set of joints
 
 # Where a return ends.
 FAILED = -1
@@ -46,6 +50,8 @@ ON_EDGE = 2
 AT_APEX = 3
 ON_CUT_OFF = 4
 AT_CORNER = 5  # on the surface and the cut-off at once
+ON_JOINTS = 6  # joints slip or open in elastic rock
+ON_JOINTS_AND_ROCK = 7
 
 # The faults of a yield surface, the most basic first.
 UNDEFINED = 1

@@ -7,7 +7,9 @@ import numpy as np
 from constitutive.compiler.jit import entry_point, row
 from constitutive.plasticity.kernels.checks.rays import leave_surface
 from constitutive.plasticity.kernels.checks.shape import fault_of_function, fault_of_shape
-from constitutive.plasticity.kernels.layout import HUGE, SOUND
+from constitutive.plasticity.kernels.joints.coupled import advance_jointed
+from constitutive.plasticity.kernels.joints.traction import describe_joint
+from constitutive.plasticity.kernels.layout import BULK, HUGE, SCALED_SHEAR, SOUND
 from constitutive.plasticity.kernels.point import evaluate_at, principal_gradient
 from constitutive.plasticity.kernels.state import advance_rock
 from constitutive.plasticity.kernels.update import describe_material, integrate
@@ -18,6 +20,11 @@ def describe(
     model: np.ndarray, young: float, poisson: float, dilation: float, tension: float, reduction: float
 ) -> None:
     describe_material(row(model, 0), young, poisson, dilation, tension, reduction)
+
+
+@entry_point
+def describe_set(joint: np.ndarray, rock: np.ndarray, dilation: float, tension: float) -> None:
+    describe_joint(row(joint, 0), rock[BULK], rock[SCALED_SHEAR], dilation, tension)
 
 
 @entry_point
@@ -58,6 +65,23 @@ def advance_points(
     for i in range(len(modes)):
         given = row(model, 0), start.shape[1], row(start, i), row(strain, i), row(state, i)
         modes[i] = advance_rock(*given, row(stress, i), row(plastic, i), row(tangent, i))
+
+
+@entry_point
+def advance_jointed_points(
+    model: np.ndarray,
+    start: np.ndarray,
+    strain: np.ndarray,
+    state: np.ndarray,
+    stress: np.ndarray,
+    plastic: np.ndarray,
+    tangent: np.ndarray,
+    modes: np.ndarray,
+) -> None:
+    """Apart from `advance_points`, so that rock without joints never compiles it."""
+    for i in range(len(modes)):
+        given = row(model, 0), start.shape[1], row(start, i), row(strain, i), row(state, i)
+        modes[i] = advance_jointed(*given, row(stress, i), row(plastic, i), row(tangent, i))
 
 
 @entry_point
