@@ -29,7 +29,7 @@ NAMES = {
         equivalent_mohr_coulomb find_criterion laboratory_test parameter plane_strain_envelope
         principal_stresses register_criterion registered_criteria rock_mass_constants update_stress""",
     "constitutive.calibration": """Fit JointFit Ranking Relation StrengthData fit_criterion fit_joints
-        fit_relation rank_criteria""",
+        fit_relation rank_criteria WeakPlaneFit fit_weak_plane""",
     "constitutive.export": "CheckFailed NoCompiler Routine RoutineCheck check_routine generate_routine",
     "constitutive.rock_mass": "Estimate RockMass describe_rock_mass",
     "meshes": """Benches GeometryError ImportedMesh Layer Mesh Polyline Refinement Section Slope Zone

@@ -4,6 +4,7 @@ from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import Fit, fit_criterion
 from constitutive.calibration.orientation.joints import JointFit, fit_joints
 from constitutive.calibration.orientation.relations import Relation, fit_relation
+from constitutive.calibration.orientation.weak_plane import WeakPlaneFit, fit_weak_plane
 from constitutive.calibration.ranking import Ranking, rank_criteria
 
 __all__ = [
@@ -12,8 +13,10 @@ __all__ = [
     "Ranking",
     "Relation",
     "StrengthData",
+    "WeakPlaneFit",
     "fit_criterion",
     "fit_joints",
     "fit_relation",
+    "fit_weak_plane",
     "rank_criteria",
 ]

@@ -23,12 +23,18 @@ def place_text(place: Mapping[str, float]) -> str:
     return ", ".join(f"{'β' if of == 'angle' else 'α'} = {value:g}°" for of, value in place.items())
 
 
-@dataclasses.dataclass(frozen=True, eq=False, init=False)
+@dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
 class StrengthData:
-    """σ1 ≥ σ2 ≥ σ3 at failure of each test, in MPa with compression positive. `sigma2` defaults to σ3.
+    """The stresses at failure of a series of tests. Each argument is an array, or one number for all.
 
-    Jointed or bedded rock has an `angle` β in degrees, whose `convention` is "dip" or "sigma1" (measured
-    from σ1), and perhaps a dip `direction` α.
+    Args:
+        sigma1, sigma2, sigma3: in MPa with compression positive, largest first. `sigma2` defaults to σ3.
+        angle: β of the joints or bedding, in degrees.
+        convention: what `angle` is: the "dip", or measured from "sigma1".
+        direction: their dip direction α, in degrees.
+
+    Raises:
+        MaterialError: the arrays differ in length, or a test's stresses are out of order.
     """
 
     sigma1: np.ndarray
@@ -57,6 +63,10 @@ class StrengthData:
         ordered = (self.sigma1 >= self.sigma2) & (self.sigma2 >= self.sigma3) & (self.sigma1 > self.sigma3)
         if not ordered.all():
             raise MaterialError(f"test {ordered.argmin() + 1} must have σ1 ≥ σ2 ≥ σ3, and σ1 above σ3")
+
+    def __repr__(self) -> str:
+        span = f"σ3 from {self.sigma3.min():g} to {self.sigma3.max():g} MPa"
+        return f"<{type(self).__name__}: {len(self)} tests, {span}>"
 
     def __len__(self) -> int:
         return len(self.sigma1)
@@ -115,8 +125,24 @@ class StrengthData:
         return float(r2), float(r3)
 
 
+def as_tests(data: Any) -> StrengthData:
+    """Tests from columns by name, as in a dict or a data frame."""
+    if isinstance(data, StrengthData):
+        return data
+    names = set(data.keys()) if hasattr(data, "keys") else set()
+    if not {"sigma1", "sigma3"} <= names <= {*COLUMNS, "convention"}:
+        raise MaterialError(
+            "give the tests as arrays by name, in MPa: {'sigma1': [...], 'sigma3': [...]}, and perhaps "
+            "sigma2, angle, convention and direction; or as StrengthData"
+        )
+    return StrengthData(**{name: data[name] for name in names})
+
+
 def _column(name: str, values: ArrayLike, count: int) -> np.ndarray:
-    column = np.array(values, dtype=float)
+    try:
+        column = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        column = np.array(np.nan)
     if column.ndim == 0:
         column = np.full(count, column)
     if column.shape != (count,) or not count or not np.isfinite(column).all():

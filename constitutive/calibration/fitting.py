@@ -2,12 +2,13 @@
 
 import dataclasses
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
-from constitutive.calibration.data import StrengthData
-from constitutive.calibration.least_squares import search, uncertainty
+from constitutive.calibration.data import StrengthData, as_tests
+from constitutive.calibration.least_squares import uncertainty
 from constitutive.calibration.least_squares.misfit import predict
 from constitutive.calibration.least_squares.problem import Problem
 from constitutive.calibration.least_squares.steps import cross_steps
@@ -21,13 +22,18 @@ from constitutive.plasticity.convexity import yield_surface
 FOLDS = 10
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A criterion fitted to `data`. `parameters` are the keys of a material file, the `held` ones included.
+    """A criterion fitted to tests, from `fit_criterion`.
 
-    `standard_errors` has each fitted key: None where the data give none. `undetermined` lists the keys that
-    they leave open. `predicted` is σ1 of each test, in MPa. `refusal` says why plasticity cannot use the
-    surface, and is None where it can.
+    Attributes:
+        criterion: with the fitted values.
+        parameters: the keys of a material file, in MPa and degrees, the `held` ones included.
+        standard_errors: for each fitted key, in its unit; None where the data give none.
+        undetermined: the keys that the data leave open.
+        data, predicted: the tests, and σ1 of each by the fit, in MPa.
+        refusal: why plasticity cannot use the surface; None where it can.
+        warnings: what the user should know of the fit.
     """
 
     criterion: Criterion
@@ -39,7 +45,11 @@ class Fit:
     predicted: np.ndarray
     refusal: str | None
     warnings: tuple[str, ...]
-    _problem: Problem = dataclasses.field(repr=False)
+    _problem: Problem
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{key} = {value:.4g}" for key, value in self.parameters.items())
+        return f"<{type(self).__name__} of {self.name}: {values}; RMS error {self.errors.rmse:.3g} MPa>"
 
     @property
     def name(self) -> str:
@@ -51,6 +61,10 @@ class Fit:
         """AAREP, RMSLE, MAPE, R² and the RMS error of σ1."""
         return Errors.of(self.data.sigma1, self.predicted)
 
+    @property
+    def _solution(self) -> np.ndarray:
+        return self._problem.coordinates(self.parameters)
+
     def cross_predict(self) -> np.ndarray | None:
         """σ1 of each test from a fit that has not seen it, in ten folds; None with too few tests."""
         data, problem = self.data, self._problem
@@ -59,17 +73,16 @@ class Fit:
             return None
         # Dealt out in order of stress, so that each fold spans the range and the file's order is immaterial.
         order = np.lexsort((data.sigma1, data.sigma2, data.sigma3))
-        start, predicted = problem.coordinates(self.parameters), np.empty(len(data))
+        predicted = np.empty(len(data))
         for fold in range(count):
             unseen = order[fold::count]
             rest = dataclasses.replace(problem, data=data.select(np.setdiff1d(order, unseen)))
-            criterion, _ = rest.trial(rest.solve([start], steps=40))
-            predicted[unseen] = predict(criterion, data.select(unseen))
+            predicted[unseen] = rest.predict(rest.solve([self._solution], steps=40), data.select(unseen))
         return predicted
 
 
 def fit_criterion(
-    data: StrengthData,
+    data: StrengthData | Mapping[str, Any],
     criterion: str | type[Criterion],
     *,
     hold: Held | None = None,
@@ -78,34 +91,67 @@ def fit_criterion(
 ) -> Fit:
     """Fit any criterion by least squares on σ1, from many starts. Joint angles are ignored.
 
-    `hold` fixes keys; sigma_ci may be "measured", the mean of the unconfined tests. Criteria of the
-    Hoek–Brown family are fitted as intact rock, by sigma_ci and mi. `free` names other keys to fit, such as
-    "a". The objective "relative" minimises the mean absolute relative error in σ1 − σ3 instead.
+    Criteria of the Hoek–Brown family are fitted as intact rock, by sigma_ci and mi.
+
+    Args:
+        data: the tests, or a mapping of the arguments of StrengthData: arrays by "sigma1", "sigma3" and
+            perhaps "sigma2", in MPa.
+        criterion: its name or class.
+        hold: keys to keep at a value; sigma_ci may be "measured", the mean of the unconfined tests.
+        free: other keys to fit, such as "a".
+        objective: "squares", or "relative" for the mean absolute relative error in σ1 − σ3.
+
+    Returns:
+        The criterion, with its standard errors, predictions and warnings.
+
+    Raises:
+        MaterialError: a name or value is not valid, or the tests are too few.
+
+    >>> tests = {"sigma3": [0, 10, 20, 30], "sigma1": [60, 90, 120, 150]}
+    >>> round(fit_criterion(tests, "mohr-coulomb").parameters["friction_angle"], 4)
+    30.0
     """
+    problem, keys, inert = pose(as_tests(data), criterion, hold, free, objective)
+    problem.check_count()
+    return conclude(problem, cross_steps(problem, problem.solve(problem.starts())), keys, inert)
+
+
+def pose(
+    data: StrengthData,
+    criterion: str | type[Criterion],
+    hold: Held | None,
+    free: Collection[str],
+    objective: str,
+) -> tuple[Problem, list[str], dict[str, float]]:
+    """The problem, the keys that describe the criterion, and the values of those that change nothing."""
+    if not (isinstance(criterion, str) or (isinstance(criterion, type) and issubclass(criterion, Criterion))):
+        raise MaterialError(
+            f'criterion must be a name, such as "hoek-brown", or a class; not {criterion!r:.60}'
+        )
     kind = find_criterion(criterion) if isinstance(criterion, str) else criterion
     keys, held = choose_keys(kind, held_values(kind, data, hold or {}), free)
     axes = {key: Axis.of(declared_keys(kind)[key], data.scale) for key in keys if key not in held}
     problem = Problem(kind, data, held, axes, objective, data.scale)
-    inert = {key: axes[key].neutral for key in uncertainty.inert_keys(problem, _starts(problem)[0])}
-    problem = problem.holding(inert)
-    if len(data) < len(problem.axes):
-        raise MaterialError(
-            f"{kind.name} has {len(problem.axes)} unknowns ({', '.join(problem.axes)}), so it needs as many "
-            f"tests, and has {len(data)}: add tests, or hold a value"
-        )
-    x = cross_steps(problem, problem.solve(_starts(problem)))
-    found, errors = kind.from_keys(**problem.keys(x)), uncertainty.standard_errors(problem, x)
+    inert = {key: axes[key].neutral for key in uncertainty.inert_keys(problem, problem.starts()[0])}
+    return problem.holding(inert), keys, inert
+
+
+def conclude(problem: Problem, x: np.ndarray, keys: list[str], inert: dict[str, float]) -> Fit:
+    """The fit at the solution `x` of a problem from `pose`."""
+    data, values = problem.data, problem.keys(x)
+    found, errors = problem.kind.from_keys(**problem.rock_keys(x)), uncertainty.standard_errors(problem, x)
     loose, doubts = uncertainty.doubts(problem, x, errors)
-    predicted, refusal = predict(found, data), refusal_of(found)
+    predicted = problem.predict(x, data)
+    unknowns = [key for key in dict.fromkeys([*keys, *errors]) if key in errors or key in inert]
     return Fit(
         found,
-        parameters={key: problem.keys(x)[key] for key in keys},
-        standard_errors={key: None if errors.get(key) == np.inf else errors.get(key) for key in axes},
-        held=tuple(held),
+        parameters={key: values[key] for key in keys},
+        standard_errors={key: None if errors.get(key) == np.inf else errors.get(key) for key in unknowns},
+        held=tuple(key for key in problem.held if key not in inert),
         undetermined=(*inert, *loose),
         data=data,
         predicted=predicted,
-        refusal=refusal,
+        refusal=refusal_of(found),
         warnings=(*_inert_warnings(inert, data), *doubts, *_data_warnings(data, found, predicted)),
         _problem=problem,
     )
@@ -118,19 +164,6 @@ def refusal_of(criterion: Criterion) -> str | None:
     except MaterialError as error:
         return str(error)
     return None
-
-
-def _starts(problem: Problem) -> list[np.ndarray]:
-    size = len(problem.axes)
-    if not size:
-        problem.kind.from_keys(**problem.held)  # refuses values that do not fit together
-        return [np.empty(0)]
-    box = np.array([axis.box for axis in problem.axes.values()]).T
-    for draws in (25 * size**2, 2000):
-        if starts := search.best_starts(problem.residuals, box, draws, count=max(2 * size - 1, 2)):
-            return starts
-    problem.trial(box.mean(axis=0))
-    raise MaterialError(f"no values of {', '.join(problem.axes)} give {problem.kind.name} a strength")
 
 
 def _inert_warnings(inert: dict[str, float], data: StrengthData) -> list[str]:

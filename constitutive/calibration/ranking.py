@@ -3,11 +3,12 @@
 import dataclasses
 from collections.abc import Callable, Iterable
 
-from constitutive.calibration.data import StrengthData
+from constitutive.calibration.data import StrengthData, as_tests
 from constitutive.calibration.fitting import Fit, fit_criterion
 from constitutive.calibration.least_squares.unknowns import Held, held_values, own_key
 from constitutive.calibration.measures import Errors
 from constitutive.calibration.orientation.joints import JointFit, fit_joints
+from constitutive.calibration.orientation.weak_plane import fit_weak_plane
 from constitutive.criteria.criterion import declared_keys
 from constitutive.criteria.registry import find_criterion, registered_criteria
 from constitutive.errors import MaterialError, suggest
@@ -35,12 +36,20 @@ class Entry:
         return not any(fit.refusal for fit in self.fits)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class Ranking:
-    """`entries` in order of cross-validated RMS error. `left_out` says why any criterion has none."""
+    """The result of `rank_criteria`.
+
+    Attributes:
+        entries: each criterion's `fit` and `cross_validated` errors, in order of the latter's RMS (MPa).
+        left_out: why any criterion has no fit, by its name.
+    """
 
     entries: tuple[Entry, ...]
     left_out: dict[str, str]
+
+    def __repr__(self) -> str:
+        return f"<Ranking: {', '.join(entry.fit.name for entry in self.entries)}>"
 
 
 def rank_criteria(
@@ -50,14 +59,26 @@ def rank_criteria(
     hold: Held | None = None,
     objective: str = "squares",
     progress: Callable[[str], None] | None = None,
+    joints: bool = False,
 ) -> Ranking:
     """Fit the named criteria, or all, and rank them by how well they predict tests that they have not seen.
 
-    A held key applies to each criterion that has it. Jointed rock is fitted at each orientation. `progress`
-    is called with each criterion's name before its fit.
+    Args:
+        data, hold, objective: as for `fit_criterion`. A held key applies to each criterion that has it.
+        criteria: their names.
+        progress: called with each criterion's name before its fit.
+        joints: fit each with a plane of weakness. Otherwise jointed rock is fitted at each orientation.
+
+    Returns:
+        The fits, best first.
+
+    Raises:
+        MaterialError: a name or held value is not valid, or no criterion can be fitted.
     """
+    data, hold = as_tests(data), dict(hold or {})
+    plane = {key: hold.pop(key) for key in list(hold) if joints and key.startswith("joints.")}
+    fit_one = fit_weak_plane if joints else fit_joints if data.orientations else fit_criterion
     kinds = [find_criterion(name) for name in criteria or registered_criteria()]
-    hold = hold or {}
     shares = [{k: v for k, v in hold.items() if own_key(kind, k) in declared_keys(kind)} for kind in kinds]
     for key in hold.keys() - {key for share in shares for key in share}:
         known = {key: None for kind in kinds for key in declared_keys(kind)}
@@ -69,9 +90,7 @@ def rank_criteria(
         if progress:
             progress(kind.name)
         try:
-            fit = (fit_joints if data.orientations else fit_criterion)(
-                data, kind, hold=share, objective=objective
-            )
+            fit = fit_one(data, kind, hold=share | plane, objective=objective)
         except MaterialError as error:
             left_out[kind.name] = str(error)
             continue

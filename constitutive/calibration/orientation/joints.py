@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from constitutive.calibration.data import Place, StrengthData, place_text
+from constitutive.calibration.data import Place, StrengthData, as_tests, place_text
 from constitutive.calibration.fitting import Fit, fit_criterion
 from constitutive.calibration.least_squares.unknowns import Held
 from constitutive.calibration.measures import Errors
@@ -22,11 +22,15 @@ MAX_ORIENTATIONS = 60
 Points = tuple[np.ndarray, np.ndarray]
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class JointFit:
-    """`fits` holds the Fit at each of the `places`, such as {"angle": 30}. `model` joins them.
+    """A criterion whose keys vary with the joints' orientation, from `fit_joints`.
 
-    `predicted` is the model's σ1 for each test, in MPa.
+    Attributes:
+        places, fits: each tested orientation in degrees, such as {"angle": 30}, and the Fit there.
+        model: the relations that join them.
+        data, predicted: the tests, and σ1 of each by the model, in MPa.
+        warnings: what the user should know of the fit.
     """
 
     data: StrengthData
@@ -35,6 +39,10 @@ class JointFit:
     model: Anisotropy
     predicted: np.ndarray
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        error = f"RMS error {self.errors.rmse:.3g} MPa"
+        return f"<JointFit of {self.name} at {len(self.places)} orientations; {error}>"
 
     @property
     def name(self) -> str:
@@ -91,10 +99,21 @@ def fit_joints(
 ) -> JointFit:
     """Fit the criterion at each orientation (see `fit_criterion`), and relate each key to the orientation.
 
-    `relation` names one relation for all keys, or one for each; the default joins the fitted values by
-    straight lines. The constants of any other are then adjusted together, to fit all the tests. Where both
-    the angle and the direction vary, a key is a product of one relation for each (Que et al., eq. 24).
+    Where both angle and direction vary, a key is a product of one relation for each (Que et al., eq. 24).
+
+    Args:
+        data: tests at 2 to 60 orientations.
+        criterion, hold, free, objective: as for `fit_criterion`.
+        relation: one name for all keys, or one for each. The default joins the fitted values by straight
+            lines; the constants of any other are adjusted together, to fit all the tests.
+
+    Returns:
+        The fits and their relations.
+
+    Raises:
+        MaterialError: a name is unknown, or an orientation has too few tests.
     """
+    data = as_tests(data)
     groups = data.groups()
     if not 2 <= len(groups) <= MAX_ORIENTATIONS:
         raise MaterialError(
