@@ -29,6 +29,9 @@ class Water:
     The table is a line of (x, y) points in m, continued level beyond its ends. Pressure is hydrostatic
     below it and zero above. Where it lies above the ground the water is ponded. `unit_weight` is in kN/m³.
     A line that turns back by up to 2 % of its width is made upright there, and the analysis warns of that.
+
+    >>> Water(table=[(0, 10), (50, 20)]).pressure(np.array([25.0, 5.0])).round(4).item()
+    0.0981
     """
 
     table: Sequence[Sequence[float]] | None = None
@@ -86,6 +89,9 @@ class Seismic:
     """Pseudo-static accelerations, in g: `kh` acts out of the slope and `kv` downwards.
 
     Where faces fall both ways, `kh` is tried in each direction.
+
+    >>> Seismic(kh=0.15)
+    Seismic(kh=0.15, kv=0.0)
     """
 
     kh: float = 0.0
@@ -97,7 +103,11 @@ class Seismic:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Surcharge:
-    """A vertical `pressure` in MPa, per horizontal area, on the ground between the two values of `x` (m)."""
+    """A vertical `pressure` in MPa, per horizontal area, on the ground between the two values of `x` (m).
+
+    >>> Surcharge(x=[15.5, 12.5], pressure=0.05).x
+    (12.5, 15.5)
+    """
 
     x: Sequence[float]
     pressure: float
@@ -112,7 +122,11 @@ class Surcharge:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Loads:
-    """Water, earthquake and surcharges. Self-weight comes with the materials."""
+    """Water, earthquake and surcharges. Self-weight comes with the materials.
+
+    >>> Loads(water=Water(ru=0.2), surcharges=[Surcharge(x=[12, 15], pressure=0.05)]).water.ru
+    0.2
+    """
 
     water: Water | None = None
     seismic: Seismic | None = None

@@ -28,6 +28,14 @@ class ImportedMesh:
         notes: sentences that deserve a warning.
         used: phrases that say what was taken from the file.
         left: phrases that say what was passed over.
+
+    Example:
+        >>> import tempfile
+        >>> from meshes import Slope, triangulate
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     write_mesh(triangulate(Slope(10, 45).section()), f"{folder}/slope.msh")
+        ...     read_mesh(f"{folder}/slope.msh").mesh.region_names
+        ('rock',)
     """
 
     mesh: Mesh

@@ -23,6 +23,10 @@ class Calibration:
     `fit` is that of the named criterion, or the best in the `ranking` that can serve as a material.
     `given` holds the keys that the tests cannot supply, such as gsi and joint_angle. `cross_validated` has
     the fit's errors on tests that it has not seen.
+
+    >>> tests = StrengthData(sigma3=[0, 10, 20, 30], sigma1=[60, 90, 120, 150])
+    >>> rocklode.calibrate(tests, "mohr-coulomb").fit.name
+    'mohr-coulomb'
     """
 
     fit: Fit | JointFit
