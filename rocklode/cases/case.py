@@ -2,12 +2,14 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from constitutive import Material
-from fem_driver import Analysis, Loads, SlopeResult, analyse_slope
+from fem_driver import Analysis, Fault, Loads, SlopeResult, analyse_slope
+from fem_driver.model.slip_lines import SlipLine
 from fem_driver.model.slope import SlopeModel
+from fem_driver.model.structures import Plane
 from fem_driver.post.result import Level
 from meshes import Benches, Mesh, Section, Slope, section_of
 from rocklode.presentation.unit_systems import Units, names_in
@@ -23,6 +25,8 @@ class Case:
         materials: one Material for all regions, or one for each by name.
         loads: water, earthquake and surcharges.
         analysis: the settings of the strength reduction.
+        faults: lines along which the rock may slip. Sets of joints come with the materials.
+        azimuth: the compass bearing of the x axis in degrees, for joints that have a dip_direction.
         title: heads the summary, plots and report.
         units: in which those are shown: "si", "kpa" or "us". Input and results stay in MPa, m and kN/m³.
         source, document, material_keys: a file's name, its tables, and each region's keys in our units.
@@ -43,6 +47,8 @@ class Case:
     _: dataclasses.KW_ONLY
     loads: Loads = dataclasses.field(default_factory=Loads)
     analysis: Analysis = dataclasses.field(default_factory=Analysis)
+    faults: Sequence[Fault] = ()
+    azimuth: float | None = None
     title: str = ""
     units: str = "si"
     source: str = ""
@@ -76,7 +82,9 @@ class Case:
 
     @functools.cached_property
     def _model(self) -> SlopeModel:
-        return SlopeModel.of(self.geometry, self.materials, self.loads, self.analysis)
+        return SlopeModel.of(
+            self.geometry, self.materials, self.loads, self.analysis, self.faults, self.azimuth
+        )
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -88,6 +96,16 @@ class Case:
         """The mesh on which the analysis starts."""
         return self._model.mesh
 
+    @property
+    def planes(self) -> Mapping[str, tuple[Plane, ...]]:
+        """Each region's sets of joints, at their apparent dips."""
+        return dict(zip(self.mesh.region_names, self._model.planes, strict=True))
+
+    @property
+    def slip_lines(self) -> tuple[SlipLine, ...]:
+        """For each fault, its label in results and the key of its edges in `mesh.boundaries`."""
+        return self._model.slip_lines
+
     @functools.cached_property
     def regions(self) -> Mapping[str, Material]:
         """The material of each region."""
@@ -98,7 +116,13 @@ class Case:
     def analyse(self, progress: Callable[[Level], None] | None = None) -> SlopeResult:
         """Run `analyse_slope` on this case."""
         result = analyse_slope(
-            self.geometry, self.materials, loads=self.loads, analysis=self.analysis, progress=progress
+            self.geometry,
+            self.materials,
+            loads=self.loads,
+            analysis=self.analysis,
+            progress=progress,
+            faults=self.faults,
+            azimuth=self.azimuth,
         )
         return dataclasses.replace(result, warnings=self._unconfirmed(result.warnings))
 

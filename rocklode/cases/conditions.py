@@ -19,7 +19,7 @@ def loads_from(document: Table, section: Section) -> Loads:
 
 def analysis_from(table: Table, regions: Collection[str]) -> Analysis:
     numbers = dict.fromkeys(["tolerance", "sigma2_ratio", "k0"], "")
-    words = ["reduction", "davis", "refine", "unreduced", "compare", "bounds"]
+    words = ["reduction", "davis", "refine", "unreduced", "compare", "bounds", "reduce_tension"]
     table.allow([*words, *numbers], {"exclude": "write unreduced"})
     keys = table.numbers(**numbers) | {key: table[key] for key in words if key in table}
     keys |= {key: table.text(key) for key in ("reduction", "davis") if key in table}

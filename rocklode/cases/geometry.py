@@ -15,6 +15,8 @@ from rocklode.tables import Reading
 
 GEOMETRIES = ("slope", "benches", "section", "mesh")
 DOMAIN = {"depth": "m", "front": "m", "back": "m"}
+#: Any of the four tables may give the bearing of its x axis, which is read with the joints.
+AZIMUTH = "azimuth"
 
 
 def geometry_from(document: Table, material_names: Iterable[str]) -> Section | Mesh:
@@ -31,7 +33,7 @@ def geometry_from(document: Table, material_names: Iterable[str]) -> Section | M
 
 
 def _slope(table: Table) -> Section:
-    table.allow(["height", "angle", *DOMAIN])
+    table.allow(["height", "angle", *DOMAIN, AZIMUTH])
     face, domain = _face(table), table.numbers(**DOMAIN)
     with table.blamed():
         return Slope(*face, **domain).section()
@@ -39,7 +41,8 @@ def _slope(table: Table) -> Section:
 
 def _benches(table: Table) -> Section:
     table.allow(
-        ["height", "angle", "berm", "count", *DOMAIN], {"width": "write berm", "number": "write count"}
+        ["height", "angle", "berm", "count", *DOMAIN, AZIMUTH],
+        {"width": "write berm", "number": "write count"},
     )
     face, domain = _face(table), table.numbers(**DOMAIN)
     berm, count = table.number("berm", "m"), table.number("count")
@@ -60,7 +63,7 @@ def _face(table: Table) -> tuple[float, float]:
 
 
 def _section(table: Table) -> Section:
-    table.allow(["ground", "base"], {"unit": 'write ground = { points = [...], unit = "ft" }'})
+    table.allow(["ground", "base", AZIMUTH], {"unit": 'write ground = { points = [...], unit = "ft" }'})
     ground = points(table, "ground")
     with table.blamed():
         line = checked_points(ground, "The ground", 2)
@@ -108,7 +111,7 @@ def _base_of_outline(table: Table, underside: np.ndarray) -> float:
 
 
 def _mesh(table: Table, material_names: Iterable[str]) -> Mesh:
-    table.allow(["file", "unit"])
+    table.allow(["file", "unit", AZIMUTH])
     path, scale = table.path("file"), length_unit(table) or 1.0
     with table.blamed():
         imported = read_mesh(path, scale, material_names)

@@ -14,6 +14,7 @@ from meshes import Mesh, section_of
 from rocklode.cases import slips
 from rocklode.cases.case import Case
 from rocklode.cases.conditions import analysis_from, loads_from
+from rocklode.cases.faults import azimuth_from, check_joints, faults_from
 from rocklode.cases.geometry import GEOMETRIES, geometry_from
 from rocklode.cases.materials import build_material, material_keys, material_tables
 from rocklode.cases.parsing.table import Table
@@ -23,13 +24,19 @@ from rocklode.errors import InputError, InputWarning, located
 from rocklode.presentation.unit_systems import Units
 
 FORMAT = 1
-TABLES = (*GEOMETRIES, "material", "materials", "layer", "zone", "damage", "water", "seismic", "surcharge")
+TABLES = (
+    *GEOMETRIES,
+    *("material", "materials", "layer", "zone", "damage", "fault"),
+    *("water", "seismic", "surcharge"),
+)
 HINTS = {
     "vary": "this is a study plan, so run it with `rocklode study`",
     **dict.fromkeys(["height", "angle"], "put it under the header [slope]"),
     **dict.fromkeys(["criterion", "unit_weight"], "put it under the header [material]"),
     "units": "put it under the header [output]",
-    **dict.fromkeys(["reduction", "tolerance"], "put it under the header [analysis]"),
+    **dict.fromkeys(["reduction", "tolerance", "bounds"], "put it under the header [analysis]"),
+    **dict.fromkeys(["joint", "joints"], "write [[material.joints]] for a set, or [[fault]] for one line"),
+    "azimuth": "put it under the header of the geometry, such as [slope]",
 }
 
 
@@ -93,6 +100,10 @@ def _case(document: Table, source: str) -> Case:
         geometry = section
     analysis = analysis_from(document.table("analysis"), regions)
     materials = {name: _slope_material(table, analysis) for name, table in regions.items()}
+    azimuth = azimuth_from(document, materials)
+    for name, table in regions.items():
+        check_joints(document, table, materials[name], section, azimuth, analysis)
+    faults = faults_from(document, geometry if isinstance(geometry, Mesh) else None, section, analysis)
     loads = loads_from(document, section)
     doubts = model_doubts(section, materials, loads)
     confirmed = frozenset(doubt.text for doubt in doubts if slips.is_confirmed(doubt, document, regions))
@@ -101,6 +112,8 @@ def _case(document: Table, source: str) -> Case:
         materials,
         loads=loads,
         analysis=analysis,
+        faults=tuple(faults),
+        azimuth=azimuth,
         title=document.text("title", ""),
         units=units_from(document.table("output")),
         source=source,

@@ -14,7 +14,7 @@ from rocklode.presentation.console import columns
 from rocklode.presentation.formatting import bracket_text, point, preformatted, significant
 from rocklode.presentation.serialise import plain, stamp
 from rocklode.presentation.unit_systems import Units
-from rocklode.slopes import inputs
+from rocklode.slopes import inputs, structures
 from verification import BishopResult
 from verification.limit_equilibrium.comparison import AGREEMENT
 
@@ -58,17 +58,24 @@ class Assessment:
         """Whether Davis's correction stands in for a dilation angle."""
         return self.result.flow_rule != "associated"
 
+    @property
+    def fails_in_rock(self) -> bool:
+        """Whether any of the failure surface runs through rock, and not along joints or faults."""
+        return not self.result.failure_modes or structures.ROCK in self.result.failure_modes
+
     def summary(self) -> str:
         """What `rocklode slope` prints."""
         case = self.case
         rows = [*self.safety_facts(), ("Slope", inputs.slope_text(case))]
         rows += [*inputs.joint_facts(case), *inputs.load_facts(case), ("", "")]
         rows += self.stress_facts()
-        stress = case.shown.symbol("MPa")
-        if len(case.regions) == 1:
+        stress, part = case.shown.symbol("MPa"), ", for the rock alone" * structures.has_structures(case)
+        if not self.fails_in_rock:
+            table = ""
+        elif len(case.regions) == 1:
             *_, cohesion, friction_angle, cut_off = self.crossing_rows()[0]
             rows.append(
-                ("Mohr–Coulomb", f"c = {cohesion} {stress}, φ = {friction_angle}, fitted up to σ3max")
+                ("Mohr–Coulomb", f"c = {cohesion} {stress}, φ = {friction_angle}, fitted up to σ3max{part}")
             )
             if math.isfinite(self.result.equivalent_mohr_coulomb.tensile_strength):
                 rows.append(("", f"to be used with a tension cut-off at {cut_off} {stress}"))
@@ -76,7 +83,7 @@ class Assessment:
         else:
             header = ["Region", f"Length, {case.shown.symbol('m')}", f"σ3max, {stress}"]
             header += [f"Cohesion, {stress}", "Friction angle", f"Cut-off, {stress}"]
-            table = "\n\nEquivalent Mohr–Coulomb parameters along the surface\n"
+            table = f"\n\nEquivalent Mohr–Coulomb parameters along the surface{part}\n"
             table += columns([header, *self.crossing_rows()])
         count = len(self.warnings)
         tail = f"\n\nThere {'is 1 warning' if count == 1 else f'are {count} warnings'}." if count else ""
@@ -84,6 +91,8 @@ class Assessment:
 
     def safety_facts(self) -> inputs.Facts:
         result, unreduced = self.result, inputs.unreduced(self.case)
+        definition = DEFINITIONS[result.reduction]
+        definition += "; so is tensile strength" * self.case.analysis.reduce_tension
         error = "no error estimate"
         if result.error_estimate is not None:
             error = f"estimated error {significant(100 * result.error_estimate, 2)} %"
@@ -92,7 +101,7 @@ class Assessment:
             *self._bounds_facts(),
             *self._comparison_facts(),
             *self._bishop_facts(),
-            ("Definition", f"{result.reduction}: {DEFINITIONS[result.reduction]}"),
+            ("Definition", f"{result.reduction}: {definition}"),
             ("Flow rule", result.flow_rule),
             ("σ2", result.sigma2),
             *([("Not reduced", ", ".join(unreduced))] if unreduced else []),
@@ -102,9 +111,18 @@ class Assessment:
         result, units = self.result, self.case.shown
         lower, upper = (units.point(end, 1) for end in result.failure_surface[[0, -1]])
         length = units.quantity(result.surface_stresses.distance[-1], "m")
+        sigma3_max, modes = f"{stress_text(result.sigma3_max, units)}, effective", []
+        if structures.has_structures(self.case):
+            modes = [("It fails", structures.modes_text(result.failure_modes))]
+            sigma3_max += (
+                ", in the part that fails through rock"
+                if self.fails_in_rock
+                else ", on the whole surface; no rock fails, so its parameters do not govern"
+            )
         return [
             ("Failure surface", f"{length} long, from {lower} to {upper}"),
-            ("σ3max", f"{stress_text(result.sigma3_max, units)}, effective"),
+            *modes,
+            ("σ3max", sigma3_max),
             ("Stresses", inputs.stress_text(self.case)),
             ("Domain", inputs.domain_text(self.case)),
         ]
@@ -137,6 +155,7 @@ class Assessment:
             "sigma3_max": result.sigma3_max,
             "equivalent_mohr_coulomb": result.equivalent_mohr_coulomb,
             "crossings": result.crossings,
+            "failure_modes": result.failure_modes or {structures.ROCK: 1.0},
             "warnings": self.warnings,
             "levels": result.levels,
             "failure_surface": result.failure_surface,

@@ -13,6 +13,7 @@ from rocklode.cases.joints import JOINT_KEYS
 from rocklode.cases.materials import LONE
 from rocklode.presentation.formatting import rounded
 from rocklode.presentation.serialise import plain
+from rocklode.slopes import structures
 
 Facts = list[tuple[str, str]]
 
@@ -96,6 +97,8 @@ def model_facts(case: Case) -> Facts:
         facts.append(("Damaged zone", f"{case.shown.quantity(section.damage, 'm')} behind the face"))
     if names := unreduced(case):
         facts.append(("Not reduced", ", ".join(names)))
+    if case.analysis.reduce_tension:
+        facts.append(("Tension", "tensile strengths are divided by F too"))
     return facts + joint_facts(case) + load_facts(case) + file_facts(case)
 
 
@@ -110,11 +113,14 @@ def file_facts(case: Case) -> Facts:
 
 
 def joint_facts(case: Case) -> Facts:
-    """Where the file took a material's constants at one orientation of its joints."""
-    facts = []
+    """Sets of joints and faults; and where a material's constants were taken at one angle of its joints."""
+    facts = [*structures.structure_facts(case)]
     for name, keys in {LONE: case.document.get("material", {}), **case.document.get("materials", {})}.items():
         if given := [f"{key} = {keys[key]}" for key in JOINT_KEYS if key in keys]:
             facts.append(("Joints", f"{name}: constants at {', '.join(given)}; the surface is isotropic"))
+            facts.append(
+                ("", "for strength that depends on direction, fit a plane with `rocklode fit --joints`")
+            )
     return facts
 
 
@@ -125,7 +131,7 @@ def material_values(case: Case, region: str) -> dict[str, Any]:
         given = {}
     return {
         "criterion": material.criterion.name,
-        **given,
+        **{key: value for key, value in given.items() if key != "joints"},
         **({"disturbance": given.get("disturbance", 0.0)} if "gsi" in given else {}),
         **material.criterion.values,
         **{key: getattr(material, key) for key in MATERIAL_KEYS},
@@ -136,6 +142,11 @@ def material_values(case: Case, region: str) -> dict[str, Any]:
 def material_unit(material: Material, key: str) -> str:
     declared = declared_keys(type(material.criterion)) | MATERIAL_KEYS
     return declared[key].unit if key in declared else ""
+
+
+def _material_record(case: Case, region: str) -> dict[str, Any]:
+    joints = structures.joint_records(case, region)
+    return material_values(case, region) | ({"joints": joints} if joints else {})
 
 
 def inputs_record(case: Case) -> dict[str, Any]:
@@ -150,8 +161,9 @@ def inputs_record(case: Case) -> dict[str, Any]:
         "file": case.source or None,
         "case": case.document,
         "read": [{"key": key, **reading.as_dict()} for key, reading in case.readings.items()],
-        "geometry": geometry | domain(case),
-        "materials": {region: material_values(case, region) for region in case.regions},
+        "geometry": geometry | domain(case) | {"azimuth": case.azimuth},
+        "materials": {region: _material_record(case, region) for region in case.regions},
+        "faults": structures.fault_records(case),
         "loads": case.loads,
         "analysis": case.analysis.for_regions(case.mesh.region_names),
     }

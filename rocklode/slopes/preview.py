@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from fem_driver.model.slip_lines import with_faults
 from fem_driver.model.slope import load_ends
 from meshes import Mesh, triangulate, write_mesh
 from rocklode.cases import Case
@@ -93,6 +94,7 @@ def preview_case(
         if isinstance(case.geometry, Mesh):
             raise InputError("an imported mesh keeps its elements: leave out the size")
         mesh = triangulate(case.section, size, load_ends(case.section, case.loads))
+        mesh, _ = with_faults(mesh, case.section, case.faults)
     if out is None:
         return Preview(case, mesh, ())
 

@@ -10,12 +10,13 @@ from meshes import Mesh
 from rocklode.cases import Case
 from rocklode.presentation.formatting import bracket_text, significant
 from rocklode.presentation.pages import write_page
-from rocklode.slopes import inputs
+from rocklode.slopes import inputs, structures
 from rocklode.slopes.assessment import Assessment, factor_text, stress_text
 from rocklode.slopes.plots.bounds import plot_bounds, plot_stress_field
 from rocklode.slopes.plots.envelope import plot_envelope
+from rocklode.slopes.plots.mechanism import plot_mechanism, window
 from rocklode.slopes.plots.model import plot_model
-from rocklode.slopes.plots.result import plot_confinement, plot_convergence, plot_mechanism, window
+from rocklode.slopes.plots.result import plot_confinement, plot_convergence
 from rocklode.slopes.published import published_estimates
 
 MAX_ENVELOPES = 4
@@ -40,7 +41,9 @@ def write_report(assessment: Assessment, path: Path) -> None:
         stress=case.shown.symbol("MPa"),
         symbols=case.shown.symbols,
         model_facts=inputs.model_facts(case),
-        lines=_lines(case),
+        lines=_lines(case) + _fault_lines(case),
+        has_joints=bool(structures.joint_sets(case)),
+        modes=structures.has_structures(case) and structures.modes_text(result.failure_modes),
         material_tables=_material_tables(case),
         estimates=published_estimates(assessment),
         levels=_level_rows(assessment),
@@ -60,7 +63,7 @@ def _proof(assessment: Assessment) -> dict[str, Any] | None:
     field = None
     if bounds.mesh and bounds.stress is not None:
         view = np.array(window(assessment))
-        field = plot_stress_field(bounds.mesh, bounds.stress, view, assessment.case.shown)
+        field = plot_stress_field(bounds.mesh, bounds.stress, view, assessment.case)
     return {
         "bracket": bracket_text(bounds.lower, bounds.upper),
         "convergence": plot_bounds(bounds) if bounds.levels else None,
@@ -93,6 +96,18 @@ def _lines(case: Case) -> inputs.Facts:
         else:
             facts.append((name, " ".join(point(xy).replace(" ", "\u00a0") for xy in line)))
     return facts
+
+
+def _fault_lines(case: Case) -> inputs.Facts:
+    facts = [
+        (
+            line.label.replace("fault", "Fault", 1),
+            structures.course_text(fault, case.shown, MAX_LISTED_POINTS),
+        )
+        for fault, line in zip(case.faults, case.slip_lines, strict=True)
+    ]
+    more = len(facts) - MAX_LISTED_POINTS
+    return facts[:MAX_LISTED_POINTS] + [("Faults", f"{more} more; see result.json")] * (more > 0)
 
 
 def _material_tables(case: Case) -> list[tuple[list[str], list[list[str]]]]:

@@ -13,11 +13,12 @@ from rocklode.presentation.output import output_folder
 from rocklode.presentation.serialise import write_csv, write_json
 from rocklode.slopes.assessment import Assessment
 from rocklode.slopes.fields import LOWER_BOUND, write_fields
+from rocklode.slopes.structures import ROCK
 from verification import BishopNotApplicable, BishopResult, bishop
 from verification.limit_equilibrium.comparison import check_comparable
 
 REPORT = "report.html"
-SURFACE_COLUMNS = ("x", "y", "distance", "sigma1", "sigma3", "counted", "region")
+SURFACE_COLUMNS = ("x", "y", "distance", "sigma1", "sigma3", "counted", "region", "mode")
 
 
 def run_case(
@@ -58,7 +59,9 @@ def run_case(
 
 def _bishop(case: Case, result: SlopeResult) -> BishopResult | str:
     try:
-        circle = bishop(case.geometry, case.materials, loads=case.loads, analysis=case.analysis)
+        circle = bishop(
+            case.geometry, case.materials, loads=case.loads, analysis=case.analysis, faults=case.faults
+        )
         check_comparable(circle, result)
     except BishopNotApplicable as reason:
         return str(reason)
@@ -79,5 +82,8 @@ def _write(assessment: Assessment, folder: Path) -> None:
 
 def _write_surface(assessment: Assessment, path: Path) -> None:
     (x, y), on = assessment.result.failure_surface.T, assessment.result.surface_stresses
-    rows = zip(x, y, on.distance, on.sigma1, on.sigma3, on.counted.astype(int), on.regions, strict=True)
+    modes = on.modes or [ROCK] * len(x)
+    rows = zip(
+        x, y, on.distance, on.sigma1, on.sigma3, on.counted.astype(int), on.regions, modes, strict=True
+    )
     write_csv(path, SURFACE_COLUMNS, rows)

@@ -2,12 +2,12 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from constitutive import Material
-from fem_driver import Analysis, Loads, NoAnswer
+from fem_driver import Analysis, Fault, Loads, NoAnswer
 from fem_driver.core.checks import check_kind
 from meshes import Benches, Mesh, Section, Slope
 from verification.limit_equilibrium.ground import Ground
@@ -53,13 +53,14 @@ def bishop(
     *,
     loads: Loads | None = None,
     analysis: Analysis | None = None,
+    faults: Sequence[Fault] = (),
 ) -> BishopResult:
     """Find the least factor of safety of any circle, by Bishop's (1955) simplified method.
 
     Each slice takes its strength from the plane-strain envelope at its own normal stress.
 
     Args:
-        geometry, materials, loads, analysis: as for `analyse_slope`, in MPa, m, kN/m³ and degrees.
+        geometry, materials, loads, analysis, faults: as for `analyse_slope`, in MPa, m, kN/m³ and degrees.
 
     Returns:
         A BishopResult.
@@ -77,6 +78,9 @@ def bishop(
     check_kind("materials", materials, Material, Mapping)
     check_kind("loads", loads or Loads(), Loads)
     check_kind("analysis", analysis, Analysis)
+    check_kind("faults", faults, Sequence)
+    if faults:
+        raise BishopNotApplicable("its circles cannot follow faults")
     ground = Ground(_applicable_section(geometry, analysis), materials, loads or Loads())
     if any(material and material.joints for material in ground.materials):
         raise BishopNotApplicable("its circles cannot follow joints")
@@ -101,6 +105,8 @@ def bishop(
 def _applicable_section(geometry: Slope | Benches | Section | Mesh, analysis: Analysis) -> Section:
     if analysis.reduction != "shear":
         raise BishopNotApplicable(f"it divides shear strength, and this reduction is '{analysis.reduction}'")
+    if analysis.reduce_tension:
+        raise BishopNotApplicable("it divides shear strength alone, and reduce_tension is set")
     if isinstance(geometry, Mesh):
         raise BishopNotApplicable("it needs a section, not a mesh")
     section = geometry if isinstance(geometry, Section) else geometry.section()

@@ -8,12 +8,13 @@ from matplotlib.tri import Triangulation
 
 from fem_driver import Bounds
 from meshes import Mesh
+from rocklode.cases import Case
 from rocklode.presentation.figures import BLUE, GREEN, INK, new_figure
 from rocklode.presentation.formatting import bracket_text
-from rocklode.presentation.unit_systems import Units
 from rocklode.slopes.fields import principal_stresses
 from rocklode.slopes.plots.axes import count_axis
 from rocklode.slopes.plots.model import WIDTH, draw_outlines
+from rocklode.slopes.plots.structures import draw_faults
 
 OUTLIERS = 0.01  # the share of the area at each end of the colour scale that may leave it
 
@@ -38,14 +39,14 @@ def draw_bounds(axes: Axes, bounds: Bounds) -> None:
     axes.legend()
 
 
-def plot_stress_field(mesh: Mesh, stress: np.ndarray, window: np.ndarray, units: Units) -> Figure:
+def plot_stress_field(mesh: Mesh, stress: np.ndarray, window: np.ndarray, case: Case) -> Figure:
     """σ1 and σ3 of the lower bound, within the corners of `window`. Each element has its own corners."""
     corners = mesh.points[mesh.triangles[:, :3]]
     x, y = corners.reshape(-1, 2).T
     apart = Triangulation(x, y, np.arange(len(x)).reshape(-1, 3))
     is_seen = ((corners >= window[0]) & (corners <= window[1])).all(axis=2).ravel()
     weights = mesh.areas.repeat(3) * (is_seen | (not is_seen.any()))
-    width, height = window[1] - window[0]
+    (width, height), units = window[1] - window[0], case.shown
     with new_figure(WIDTH, 2 * (min(6.3 * height / width, 3.4) + 0.6)) as figure:
         principal = principal_stresses(stress.reshape(-1, 3))
         for axes, name, values in zip(figure.subplots(2), ("σ1", "σ3"), principal, strict=True):
@@ -56,6 +57,7 @@ def plot_stress_field(mesh: Mesh, stress: np.ndarray, window: np.ndarray, units:
             axes.triplot(apart, color=INK, lw=0.15, alpha=0.4)
             bar = figure.colorbar(field, axes.inset_axes((1.02, 0.05, 0.02, 0.9)))
             bar.set_label(f"effective {name} ({units.symbol('MPa')})")
-            draw_outlines(axes, mesh, units)
+            draw_outlines(axes, case.mesh, units)
+            draw_faults(axes, case)
             axes.set(xlim=window[:, 0], ylim=window[:, 1])
     return figure

@@ -1,6 +1,7 @@
 """The section with its regions, supports and loads."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
 from rocklode.presentation.unit_systems import Units
 from rocklode.slopes.inputs import surcharge_text, unreduced
 from rocklode.slopes.plots.axes import label_axis
+from rocklode.slopes.plots.structures import draw_faults, draw_joints
 
 WIDTH = 8.0
 ROCKS = ("#E8D5A9", "#B5C7A3", "#D9B3B0", "#C3BEDA", "#EDBB84", "#A9CBC6", "#CFCFCF", "#D8DB92", "#C2A68C")
@@ -34,21 +36,28 @@ def plot_model(case: Case, mesh: Mesh | None = None, title: str = "") -> Figure:
         figure.set_layout_engine("compressed")
         axes = figure.add_subplot()
         axes.set_title(wrapped(title))
-        patches = _fill_regions(
-            axes, case, shown, mesh is not None and len(mesh.triangles) < MAX_DRAWN_ELEMENTS
-        )
+        patches = fill_regions(axes, shown, [*case.regions], unreduced(case))
+        if mesh is not None and len(mesh.triangles) < MAX_DRAWN_ELEMENTS:
+            axes.triplot(*mesh.points.T, mesh.triangles[:, :3], color="white", lw=0.3, zorder=1.5)
         draw_outlines(axes, shown, case.shown)
+        draw_joints(axes, case, width)
+        draw_faults(axes, case)
         _draw_supports(axes, shown)
         draw_water(axes, case)
         draw_loads(axes, case)
         _draw_face(axes, case)
         axes.margins(0.02, 0.05)
-        handles = [*patches[:MAX_LEGEND], *axes.get_legend_handles_labels()[0]]
-        # Given apart from the handles, since matplotlib hides a label that starts with an underscore.
-        labels = [f" {handle.get_label()}" for handle in handles]
-        longest = max(map(len, labels))
-        figure.legend(handles, labels, loc="outside lower center", ncols=max(1, min(5, 135 // (longest + 7))))
+        add_legend(axes, patches)
     return figure
+
+
+def add_legend(axes: Axes, patches: list[Patch]) -> None:
+    """Below the figure: the regions, then all else that has a label."""
+    handles = [*patches[:MAX_LEGEND], *axes.get_legend_handles_labels()[0]]
+    # Given apart from the handles, since matplotlib hides a label that starts with an underscore.
+    labels = [f" {handle.get_label()}" for handle in handles]
+    across = max(1, min(5, 135 // (max(map(len, labels)) + 7)))
+    axes.figure.legend(handles, labels, loc="outside lower center", ncols=across)
 
 
 def wrapped(title: str) -> str:
@@ -116,21 +125,20 @@ def draw_loads(axes: Axes, case: Case) -> None:
     axes.text(at, 0.97, "\n".join(notes), transform=axes.transAxes, ha=side, va="top", color=RED)
 
 
-def _fill_regions(axes: Axes, case: Case, mesh: Mesh, with_elements: bool) -> list[Patch]:
-    """A region's damaged part has a darker shade of its colour."""
-    rocks = list(dict.fromkeys(name.removesuffix(damaged("")) for name in case.regions))
+def fill_regions(
+    axes: Axes, mesh: Mesh, names: Sequence[str], hatched: Sequence[str], tint: float = 1.0
+) -> list[Patch]:
+    """Colour the regions in the order of `names`, paler with a `tint` below 1. A damaged part is darker."""
+    rocks = list(dict.fromkeys(name.removesuffix(damaged("")) for name in names))
     patches = []
-    for name in (name for name in case.regions if name in mesh.region_names):
+    for name in (name for name in names if name in mesh.region_names):
         rock = name.removesuffix(damaged(""))
-        red, green, blue = np.multiply(
-            to_rgb(ROCKS[rocks.index(rock) % len(ROCKS)]), 1 if rock == name else 0.8
-        )
-        kept = name in unreduced(case)
+        colour = np.multiply(to_rgb(ROCKS[rocks.index(rock) % len(ROCKS)]), 1 if rock == name else 0.8)
+        red, green, blue = 1 - tint * (1 - colour)
+        kept = name in hatched
         style: dict[str, Any] = {"facecolor": (red, green, blue), "hatch": "////" if kept else None}
         corners = list(mesh.points[mesh.triangles[mesh.regions == mesh.region_names.index(name), :3]])
         axes.add_collection(PolyCollection(corners, edgecolor=GREY, lw=0, antialiased=False, **style))
-        if with_elements:
-            axes.add_collection(PolyCollection(corners, facecolor="none", edgecolor="white", lw=0.3))
         patches.append(Patch(label=name + " (not reduced)" * kept, edgecolor=GREY, lw=0.5, **style))
     return patches
 

@@ -4,14 +4,18 @@ import contextlib
 import copy
 import dataclasses
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from constitutive import MaterialError, find_criterion, registered_criteria
+from constitutive import MaterialError, Parameter, find_criterion, registered_criteria
 from constitutive.criteria.criterion import declared_keys
 from constitutive.errors import suggest
+from constitutive.joints.laws import JOINT_LAWS, Coulomb, find_joint_law
+from constitutive.joints.sets import ANGLE_KEYS
+from constitutive.joints.strength import STRENGTH_KEYS
 from constitutive.material import MATERIAL_KEYS
 from fem_driver import Analysis
+from rocklode.cases.geometry import DOMAIN
 from rocklode.cases.reader import TABLES
 from rocklode.errors import InputError
 
@@ -19,8 +23,10 @@ Place = tuple[str | int, ...]
 ROOTS = (*TABLES, "analysis")
 #: Keys that a case may leave out, with their units. A material's come from the criteria.
 UNITS = {
-    "slope": {"height": "m", "angle": "degrees", "depth": "m", "front": "m", "back": "m"},
-    "benches": {"height": "m", "angle": "degrees", "berm": "m", "depth": "m", "front": "m", "back": "m"},
+    "slope": {"height": "m", "angle": "degrees", **DOMAIN, "azimuth": "degrees"},
+    "benches": {"height": "m", "angle": "degrees", "berm": "m", **DOMAIN, "azimuth": "degrees"},
+    "section": {"azimuth": "degrees"},
+    "mesh": {"azimuth": "degrees"},
     "seismic": {"kh": "", "kv": ""},
     "water": {"table": "m", "ru": "", "unit_weight": "kN/m3"},
     "surcharge": {"pressure": "MPa"},
@@ -55,8 +61,9 @@ def name_of(place: Place) -> str:
 
 def unit_of(place: Place) -> str:
     """The unit of a bare number at this place, or "" where it has none or none is known."""
-    units = _material_units() if place[0] in ("material", "materials") else UNITS.get(str(place[0]), {})
-    return units.get(str(place[-1]), "")
+    if place[0] == "fault" and "line" in place[:-1] and isinstance(place[-1], int):
+        return "m"
+    return _units_in(place[:-1] or place).get(str(place[-1]), "")
 
 
 def value_at(document: Any, place: Place) -> Any:
@@ -82,9 +89,11 @@ def with_values(document: Mapping[str, Any], values: Mapping[Place, Any]) -> dic
     return changed
 
 
-def criterion_keys(name: object) -> set[str]:
-    """The keys that a criterion takes; none for a name that is unknown."""
+def criterion_keys(name: object, table: Place) -> set[str]:
+    """The keys that a criterion takes in that table; none for a name that is unknown."""
     with contextlib.suppress(MaterialError):
+        if _is_plane(table):
+            return set(declared_keys(find_joint_law(str(name or Coulomb.name))))
         return set(declared_keys(find_criterion(str(name))))
     return set()
 
@@ -103,7 +112,7 @@ def _walk(key: str, document: Mapping[str, Any]) -> Place:
         prefixes = [".".join(parts[:count]) for count in range(len(parts), 0, -1)]
         name = next((p for p in prefixes if p.lower() in map(str.lower, node or ())), parts[0])
         del parts[: name.count(".") + 1]
-        known = [*(node or ()), *(_material_units() if place[:1] in (("material",), ("materials",)) else ())]
+        known = [*(node or ()), *_units_in(place)]
         plain = name.strip().lower().replace(" ", "_")
         name = (
             name if name in known else next((k for k in known if k.lower() in (name.lower(), plain)), plain)
@@ -126,10 +135,29 @@ def _index(items: list[Any], parts: list[str], name: str) -> int:
     raise InputError(f"{name} has {len(items)} items: choose one by its number, from {name}.1 on")
 
 
-def _material_units() -> dict[str, str]:
+def _is_plane(table: Place) -> bool:
+    """Whether the table is a fault or a set of joints. A material may itself be called "joints"."""
+    return table[:1] == ("fault",) or "joints" in table[1 + (table[:1] == ("materials",)) :]
+
+
+def _units_in(table: Place) -> dict[str, str]:
+    """The keys that the table may have."""
+    if _is_plane(table):
+        return _declared_units(_plane_keys(table), JOINT_LAWS.values())
+    if table[:1] in (("material",), ("materials",)):
+        return _declared_units(MATERIAL_KEYS, registered_criteria().values())
+    return UNITS.get(str(table[0]), {}) if table else {}
+
+
+def _plane_keys(table: Place) -> dict[str, Parameter]:
+    repeats = {"spacing": Parameter("spacing", "m"), "count": Parameter("count")}
+    return STRENGTH_KEYS | (repeats if table[0] == "fault" else ANGLE_KEYS | {"dips": Parameter("side")})
+
+
+def _declared_units(common: Mapping[str, Parameter], kinds: Iterable[Any]) -> dict[str, str]:
     """Where criteria differ on a key's unit, it has none."""
-    units = {key: declared.unit for key, declared in MATERIAL_KEYS.items()}
-    for kind in registered_criteria().values():
+    units = {key: declared.unit for key, declared in common.items()}
+    for kind in kinds:
         for key, declared in declared_keys(kind).items():
             units[key] = declared.unit if units.get(key, declared.unit) == declared.unit else ""
     return units
@@ -143,8 +171,9 @@ def _known_places(document: Mapping[str, Any]) -> list[Place]:
         for key in keys
         if isinstance(document.get(table), Mapping) or table in ("seismic", "water", "analysis")
     ]
-    for *table, _ in (place for place in given if place[-1] == "criterion"):
-        keys = {*criterion_keys(value_at(document, (*table, "criterion"))), *MATERIAL_KEYS}
+    for table in (place[:-1] for place in given if place[-1] in ("criterion", "dip", "line", "edges")):
+        keys = criterion_keys(value_at(document, (*table, "criterion")), table)
+        keys |= set(_plane_keys(table) if _is_plane(table) else MATERIAL_KEYS)
         optional += [(*table, key) for key in sorted(keys)]
     return given + optional
 

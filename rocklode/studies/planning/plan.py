@@ -108,7 +108,7 @@ class Plan:
         document = keys.with_values(self.case, variant.values)
         for place, shared in self._criterion_keys.items():
             material = keys.value_at(document, place[:-1])
-            for key in shared - keys.criterion_keys(material.get("criterion")):
+            for key in shared - keys.criterion_keys(material.get("criterion"), place[:-1]):
                 material.pop(key, None)
         return document
 
@@ -124,10 +124,9 @@ class Plan:
         found = {}
         for place in self.places.values():
             if place[-1] == "criterion":
-                names = {str(variant.values.get(place)) for variant in self.variants}
-                found[place] = set().union(
-                    *map(keys.criterion_keys, {*names, str(keys.value_at(self.case, place))})
-                )
+                given = (keys.value_at(self.case, place), *(each.values.get(place) for each in self.variants))
+                names = {str(name or "") for name in given}
+                found[place] = set().union(*(keys.criterion_keys(name, place[:-1]) for name in names))
         return found
 
 

@@ -13,7 +13,7 @@ from rocklode.errors import InputError
 from rocklode.plugins import criteria_from_environment
 from rocklode.studies.planning.keys import Place
 
-FILE_KEYS = ("file", "ground", "table", "top", "polygon")
+FILE_KEYS = ("file", "ground", "table", "top", "polygon", "line")
 ABAQUS_INPUT = re.compile(rb'^[ \t]*\*[^*\r\n]*\binput\s*=\s*"?([^",\r\n]+)', re.IGNORECASE | re.MULTILINE)
 
 
