@@ -47,7 +47,7 @@ class Tuning:
     least_damping: float = tuned(1e-5, (1e-7, 1e-4), "keeps the matrix definite in floating point")
     damping_after_full: float = tuned(0.3, (0.1, 0.6), "multiplies the damping after a full Newton step")
     damping_after_long: float = tuned(1.3, (1, 2), "the same after a step that was shortened a little")
-    damping_after_short: float = tuned(3.0, (2, 6), "the same after a step that was shortened much")
+    damping_after_short: float = tuned(4.0, (2, 6), "the same after a step that was shortened much")
     long_step: float = tuned(0.4, (0.2, 0.7), "the share of a full step that divides those two")
     mismatch_damping: float = tuned(0.3, (0.1, 1), "more damping where the tangent misjudged the stress")
     line_searches: int = tuned(14, (8, 30), "trials along one Newton direction")
@@ -116,18 +116,34 @@ class Tuning:
     static_regularisation: float = tuned(1e-11, (1e-12, 1e-10), "of the diagonal, against spurious modes")
     gap_overstress: float = tuned(10.0, (3, 30), "of the step that finds the dissipation at an element")
     static_share: float = tuned(0.5, (0.2, 1), "the weight of the lower bound's own mechanism in marking")
-    widest_guess: float = tuned(3.0, (2, 10), "a lower bound further below the upper is no guess at the next")
+    widest_bracket: float = tuned(
+        3.0, (2, 10), "upper over lower; beyond it a mesh counts as having no field"
+    )
     fieldless_meshes: int = tuned(
         6, (4, 10), "with no stress field at all, before the lower bound is given up"
     )
     bounds_work: float = tuned(3.0, (1, 10), "times the work that the default refinement is allowed")
-    finishing_share: float = tuned(0.22, (0.15, 0.4), "of the bracket's width, kept back for the proof")
-    gap_shrinkage: float = tuned(0.75, (0.5, 0.9), "the gap to reach next, where a proof cost more than that")
-    finishing_precision: float = tuned(0.1, (0.03, 0.3), "of the solver's tolerance, before the proof")
-    proof_margin: float = tuned(1.2, (1, 3), "in solver tolerances; how far a bound first steps back")
-    finishing_iterations: int = tuned(10, (6, 20), "of Newton's method towards equilibrium, between restarts")
-    finishing_restarts: int = tuned(4, (3, 8), "before a wider margin is tried")
+    finishing_share: float = tuned(0.25, (0.2, 0.5), "of the bracket's width, kept back for the proof")
+    static_stress_floor: float = tuned(
+        0.02, (0.01, 0.05), "as stress_floor; lets small mechanisms show sooner"
+    )
+    short_overstress: float = tuned(1.0, (0.5, 2), "of the short steps that settle the lower state")
+    short_iterations: int = tuned(3, (2, 4), "in each of those steps")
+    settling_steps: int = tuned(6, (5, 10), "at least, and at most four times as many")
+    settled_fall: float = tuned(
+        0.15, (0.05, 0.3), "of the solver's tolerance; a smaller fall in a step is none"
+    )
+    sharp_precision: float = tuned(0.05, (0.02, 0.1), "of the solver's tolerance, for the state to be proved")
+    upper_margin: float = tuned(1.2, (1, 2), "in solver tolerances; how far the upper bound first steps back")
+    lower_margin: float = tuned(4.0, (2, 6), "the same for the lower, if the bracket has that much room")
+    unspent_margin: float = tuned(0.3, (0.2, 0.5), "of the margin, left by each stage for the next")
+    finishing_stages: int = tuned(6, (4, 10), "before the field is given up")
+    finishing_iterations: int = tuned(10, (6, 20), "of Newton's method towards equilibrium, in each stage")
+    stage_imbalance: float = tuned(0.03, (0.003, 0.1), "of the unspent margin; the next stage absorbs it")
+    proof_attempts: int = tuned(3, (2, 6), "on ever finer meshes, before a wider bracket is accepted")
     finishing_damping: float = tuned(0.01, (1e-3, 0.03), "of the imbalance at a restart; the least damping")
+
+    resting_speed: float = tuned(2e-3, (1e-4, 1e-2), "of the mechanism's; slower rock is held for the proof")
     stiffenings: int = tuned(16, (12, 24), "ever stiffer steps, to rid a mechanism of its elastic strain")
     last_overstress: float = tuned(4e9, (1e8, 1e10), "that of the last; round-off would swamp a stiffer one")
     stiffening_iterations: int = tuned(8, (6, 15), "in each; the next step gains more than further ones")

@@ -21,6 +21,10 @@ def real_section(seed):
 def _draw(rng):
     is_pit = rng.random() < 0.5
     plain = _pit(rng) if is_pit else _hillside(rng)
+    has_cover, thickness = rng.random() < 0.2, rng.uniform(0.03, 0.1) * plain.height
+    rock_head = plain.crest[1] - (0 if is_pit else thickness)
+    if has_cover and is_pit:
+        plain = _with_overburden(plain, thickness, rng.uniform(18, 30))
     height, (left, _), (right, _) = plain.height, plain.ground[0], plain.ground[-1]
     middle, gradient = plain.crest[0] / 2, np.tan(np.radians(rng.uniform(-20, 20)))
 
@@ -34,8 +38,8 @@ def _draw(rng):
         layers[-1:] = [Layer("seam", dipping(levels[-1] + rng.uniform(0.005, 0.03) * height)), layers[-1]]
         rocks["seam"] = _soil(rng.uniform(0.002, 0.02) * 0.025 * height, rng.uniform(14, 26), 21)
     fill = "top"
-    if rng.random() < 0.2:
-        layers.insert(0, Layer("top", plain.crest[1] - rng.uniform(0.03, 0.1) * height))
+    if has_cover:
+        layers.insert(0, Layer("top", rock_head))
         fill, rocks["cover"] = "cover", _soil(0, rng.uniform(32, 42), 19)
     damage = rng.uniform(0.03, 0.15) * height if is_pit and rng.random() < 0.4 else 0.0
     section = Section(plain.ground, plain.base, layers, damage=damage, fill=fill)
@@ -46,6 +50,16 @@ def _draw(rng):
 
 def _pit(rng):
     return Benches(rng.uniform(8, 20), rng.uniform(55, 80), rng.uniform(4, 12), rng.integers(2, 8)).section()
+
+
+def _with_overburden(pit, thickness, angle):
+    """Loose cover is laid back from the crest, behind a berm."""
+    *wall, (crest, level), (right, _) = pit.ground
+    foot = crest + thickness
+    top = foot + thickness / np.tan(np.radians(angle))
+    return Section(
+        [*wall, (crest, level), (foot, level), (top, level + thickness), (right, level + thickness)], pit.base
+    )
 
 
 def _hillside(rng):

@@ -11,8 +11,16 @@ import numpy as np
 from fem_driver import proof
 from fem_driver.bounds.lower import StaticProblem
 from fem_driver.bounds.upper import KinematicProblem
-from fem_driver.core.stress_points import NORMAL
-from fem_driver.limit.collapse import Collapse, doing_unit_work, safe_stress, stress_scale, unit_modulus
+from fem_driver.core.stress_points import NORMAL, shear_strain, shear_stress
+from fem_driver.errors import SolverFailure
+from fem_driver.limit.collapse import (
+    Collapse,
+    Continuation,
+    doing_unit_work,
+    safe_stress,
+    stress_scale,
+    unit_modulus,
+)
 from fem_driver.limit.proximal_step import ProximalStep
 from fem_driver.proof.problem import EXACT
 from fem_driver.proof.static import LEAST_STRESS
@@ -21,51 +29,77 @@ from fem_driver.tuning import TUNING
 CLEARANCE = 1e-4  # in F, between the strength that a field is given and that which is claimed for it
 
 
-def prove_lower(claim: proof.Problem, static: StaticProblem, state: Collapse, margin: float) -> Collapse:
-    """A proved lower bound, a share `margin` below the state's factor, with its stresses."""
-    factor = state.factor * (1 - margin)
-    stress = _equilibrated(static, state, factor, LEAST_STRESS * claim.stress)
-    total = (stress + static.pore_pressure.reshape(-1, 1) * NORMAL)[:, [0, 1, 3]].reshape(-1, 3, 3)
-    proof.check_stress_field(claim, static.mesh, total, static.pore_pressure, factor * (1 - CLEARANCE))
-    return Collapse(factor * (1 - CLEARANCE), state.velocity, stress)
+def settled(static: StaticProblem, state: Collapse, tolerance: float, least: float) -> Collapse:
+    """The state after short steps, which go on while they lower its factor, and then a precise solution.
 
-
-def _equilibrated(static: StaticProblem, state: Collapse, factor: float, least: float) -> np.ndarray:
-    """The nearest admissible stresses that hold the load: a plastic step with no control, solved exactly.
-
-    Newton's method starts afresh from its own stresses now and then. That lets go of the plastic strain
-    which keeps a point on the yield surface after it has no need to be there.
+    The solver comes to the lower state from the unsafe side. A mechanism of a few elements weighs little in
+    its test of convergence, but gains on the others with every step.
     """
-    stress, rest, imbalance = state.stress, np.zeros_like(state.velocity), 1.0
+    path, falls = Continuation(static, state, tolerance * TUNING.solver_share, least), []
+    path.overstress = TUNING.short_overstress
+    for count in range(1, 4 * TUNING.settling_steps + 1):
+        if not np.isfinite((outcome := path.step(TUNING.short_iterations)).overload):
+            break
+        before, state = state, path.accept(outcome)
+        falls.append(1 - state.factor / before.factor)
+        if count >= TUNING.settling_steps and falls[-1] <= min(TUNING.settled_fall * tolerance, falls[-2]):
+            break
+    try:
+        return find_collapse(static, state, tolerance * TUNING.sharp_precision, least)
+    except SolverFailure:
+        return state
+
+
+def equilibrated(static: StaticProblem, state: Collapse, margin: float, stress_size: float) -> Collapse:
+    """The nearest admissible stresses that hold the load, a share `margin` below the state's factor.
+
+    That is a plastic step with no control, solved exactly. Newton's method is slow to settle points on the
+    yield surface. So the margin is spent in stages, together with a small pressure that keeps the stresses
+    off the cut-off: each stage finds the last one's yielding points inside. If there are no such stresses,
+    the displacement runs away along the mechanism that forbids them.
+    """
+
+    def local(stress: np.ndarray) -> np.ndarray:
+        largest = np.abs(static.total_stress(stress)).max(axis=(1, 2))
+        return largest.clip(min=LEAST_STRESS * stress_size)[static.owners]
+
+    stress, scale, imbalance, unspent = state.stress, local(state.stress), 1.0, TUNING.unspent_margin * margin
     modulus = unit_modulus(static, state.velocity, stress_scale(static, state.velocity, stress))
-    for _ in range(TUNING.finishing_restarts):
-        step = ProximalStep(static, factor, stress, None, modulus, _local_stress(static, stress, least))
-        damping = min(imbalance, TUNING.first_damping)
-        iterates = step.iterates(rest, damping, TUNING.finishing_damping * damping)
+    for _ in range(TUNING.finishing_stages):
+        pressure = unspent * np.minimum(scale, static.room)[:, None] * NORMAL
+        factor, damping = state.factor * (1 - margin + unspent), min(imbalance, TUNING.first_damping)
+        step = ProximalStep(static.prestressed(pressure), factor, stress - pressure, None, modulus, scale)
+        iterates = step.iterates(np.zeros_like(state.velocity), damping, TUNING.finishing_damping * damping)
         for iterate in itertools.islice(iterates, TUNING.finishing_iterations):
-            stress = iterate.state.stress
-            imbalance = static.imbalance(stress, _local_stress(static, stress, least))
-            if not imbalance > EXACT / 3:
-                return stress
-    return stress
+            stress = iterate.state.stress + pressure
+            if (imbalance := static.imbalance(stress, local(stress))) <= TUNING.stage_imbalance * unspent:
+                unspent *= TUNING.unspent_margin
+                break
+        if not imbalance > EXACT / 3:
+            break
+    return Collapse(factor, iterate.state.displacement, stress)
 
 
-def _local_stress(static: StaticProblem, stress: np.ndarray, least: float) -> np.ndarray:
-    total = stress + static.pore_pressure.reshape(-1, 1) * NORMAL
-    return np.abs(total[:, [0, 1, 3]]).reshape(-1, 9).max(axis=1).clip(min=least).repeat(3)
+def proved_lower(claim: proof.Problem, static: StaticProblem, state: Collapse) -> float:
+    """The factor that an equilibrated state proves. Raises ProofFails."""
+    factor = state.factor * (1 - CLEARANCE)
+    proof.check_stress_field(
+        claim, static.mesh, static.total_stress(state.stress), static.pore_pressure, factor
+    )
+    return factor
 
 
-def prove_upper(
-    claim: proof.Problem, kinematic: KinematicProblem, state: Collapse, margin: float
-) -> Collapse:
-    """A proved upper bound, a share `margin` above the state's factor, with its mechanism.
+def proved_upper(claim: proof.Problem, whole: KinematicProblem, state: Collapse, margin: float) -> float:
+    """A factor a share `margin` above the state's, at which a mechanism is proved. Raises ProofFails.
 
-    Each step is stiffer than the last, and so leaves less elastic strain.
+    Rock that hardly moves is held still. Then each step is stiffer than the last, and so leaves less
+    elastic strain.
     """
     factor, stress, damping = state.factor * (1 + margin), state.stress, TUNING.first_damping
+    kinematic = whole.confined(_moving(whole, state))
     scale = stress_scale(kinematic, state.velocity, stress)
     control = kinematic.load - kinematic.forces(safe_stress(kinematic, stress, scale))
-    velocity = doing_unit_work(kinematic, state.velocity, control)
+    velocity = doing_unit_work(kinematic, state.velocity * kinematic.free, control)
     for overstress in np.geomspace(TUNING.most_overstress, TUNING.last_overstress, TUNING.stiffenings):
         modulus = overstress * unit_modulus(kinematic, velocity, scale)
         step = ProximalStep(kinematic, factor, stress, control, modulus, scale)
@@ -76,5 +110,14 @@ def prove_upper(
         except proof.ProofFails as error:
             failure = error
         else:
-            return Collapse(factor, velocity, stress)
+            return factor
     raise failure
+
+
+def _moving(kinematic: KinematicProblem, state: Collapse) -> np.ndarray:
+    """The nodes of every cell that moves at more than a small share of the mechanism's own speed."""
+    points = kinematic.points
+    power = points.weights * shear_strain(points.strains(state.velocity)) * shear_stress(state.stress)
+    speeds = np.hypot(*state.velocity.T)[points.cells].max(axis=1)
+    typical = np.average(speeds, weights=power.reshape(len(speeds), -1).sum(axis=1))
+    return np.isin(np.arange(points.nodes), points.cells[speeds > TUNING.resting_speed * typical])

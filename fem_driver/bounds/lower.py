@@ -42,7 +42,23 @@ class StaticProblem(CollapseProblem):
         strengths, kinds = _strengths(model, mesh, rocks, surface[is_bare])
         reduced = model.is_reduced[np.repeat(mesh.regions, 3)]
         super().__init__(points, free, load, strengths, kinds, reduced, TUNING.static_regularisation)
+        self.stress_floor = TUNING.static_stress_floor
         self.confinable = ~np.isin(mesh.triangles[:, :3], surface[:, :2]).ravel()
+        #: The pressure that each point's stress can spare.
+        self.room = np.where(
+            self.confinable,
+            np.inf,
+            np.array([m.cut_off for m in model.materials])[np.repeat(mesh.regions, 3)],
+        )
+
+    @property
+    def owners(self) -> np.ndarray:
+        """The element of each point."""
+        return np.arange(len(self.points.weights)) // 3
+
+    def total_stress(self, stress: np.ndarray) -> np.ndarray:
+        """xx, yy and xy at each element's corners."""
+        return stress[:, [0, 1, 3]].reshape(-1, 3, 3) + self.pore_pressure[..., None] * [1, 1, 0]
 
     def imbalance(self, stress: np.ndarray, local: np.ndarray) -> float:
         """The largest unbalanced traction or body force, as a share of the `local` stress of its elements."""

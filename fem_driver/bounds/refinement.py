@@ -14,33 +14,51 @@ from meshes.refinement import split_at_centres
 
 
 def refined_on_gap(
-    static: StaticProblem, lower: Collapse, kinematic: KinematicProblem, upper: Collapse
+    static: StaticProblem,
+    lower: Collapse,
+    kinematic: KinematicProblem,
+    upper: Collapse,
+    obstacle: np.ndarray | None,
 ) -> tuple[Mesh, Collapse, Collapse]:
     """A finer mesh, and guesses at the lower and the upper state on it.
 
     An element's share of the gap is the work that the lower bound's stresses fall short of, on the upper
     bound's mechanism (Ciria, Peraire & Bonet 2008). The lower bound's own mechanism counts too, since it may
-    lie in a bench or pocket that the upper bound has yet to find.
+    lie in a bench or pocket that the upper bound has yet to find. An `obstacle` is refined alone: the multipliers
+    of a small mechanism that showed itself only when the lower bound was to be proved.
     """
     strain = kinematic.points.strains(upper.velocity)
     modulus = unit_modulus(kinematic, upper.velocity, stress_scale(kinematic, upper.velocity, lower.stress))
     yielded, _ = static.update(lower.factor, lower.stress, TUNING.gap_overstress * modulus[:, None] * strain)
-    gap = ((yielded - lower.stress) * strain).sum(axis=1).clip(min=0)
-    own = shear_strain(static.points.strains(lower.velocity)) * shear_stress(lower.stress)
-    gap, own = ((static.points.weights * part).reshape(-1, 3).sum(axis=1) for part in (gap, own))
-    indicator = own / own.sum() if lower.overload else gap / gap.sum() + TUNING.static_share * own / own.sum()
-    refinement = refine(static.mesh, dorfler_marking(indicator, TUNING.dorfler_share))
-    velocity, stress = (
-        carried_velocity(static.mesh, refinement, upper.velocity),
-        carried_stress(refinement, lower),
-    )
-    return refinement.mesh, Collapse(lower.factor, velocity, stress), Collapse(upper.factor, velocity, stress)
+    gap = _shares(static, ((yielded - lower.stress) * strain).sum(axis=1).clip(min=0))
+    own = _shares(static, shear_strain(static.points.strains(lower.velocity)) * shear_stress(lower.stress))
+    indicator = _power(static, lower.velocity, lower) if lower.overload else gap + TUNING.static_share * own
+    mesh, velocity, stress = static.mesh, upper.velocity, lower.stress
+    marked = dorfler_marking(indicator, TUNING.dorfler_share)
+    if obstacle is not None and np.isfinite(obstacle).all():
+        marked = dorfler_marking(_power(static, obstacle, lower), TUNING.dorfler_share)
+    for split in (lambda coarse: refine(coarse, marked), without_near_crosses):
+        refinement = split(mesh)
+        velocity, stress = carried_velocity(mesh, refinement, velocity), _carried_stress(refinement, stress)
+        mesh = refinement.mesh
+    return mesh, Collapse(lower.factor, velocity, stress), Collapse(upper.factor, velocity, stress)
 
 
-def carried_stress(refinement: Refinement, state: Collapse) -> np.ndarray:
+def _power(static: StaticProblem, multipliers: np.ndarray, lower: Collapse) -> np.ndarray:
+    """Each element's share of the strain of a mechanism of the lower bound, weighted by the stress."""
+    flow = np.linalg.norm(static.points.strains(multipliers), axis=1)
+    return _shares(static, flow * stress_scale(static, lower.velocity, lower.stress))
+
+
+def _shares(static: StaticProblem, density: np.ndarray) -> np.ndarray:
+    totals = np.bincount(static.owners, static.points.weights * density)
+    return totals / (totals.sum() or 1.0)
+
+
+def _carried_stress(refinement: Refinement, stress: np.ndarray) -> np.ndarray:
     """The same linear stresses, at the corners of the new elements."""
     shares = np.concatenate([1 - refinement.corners.sum(axis=2, keepdims=True), refinement.corners], axis=2)
-    return (shares @ state.stress.reshape(-1, 3, 4)[refinement.parents]).reshape(-1, 4)
+    return (shares @ stress.reshape(-1, 3, 4)[refinement.parents]).reshape(-1, 4)
 
 
 def without_near_crosses(mesh: Mesh) -> Refinement:

@@ -16,7 +16,7 @@ import numpy as np
 from fem_driver.core.elements import plane_moduli
 from fem_driver.core.stress_points import NORMAL, magnitude, shear_strain
 from fem_driver.errors import SolverFailure
-from fem_driver.limit.factor_search import FactorSearch
+from fem_driver.limit.factor_search import LEAST_FACTOR, FactorSearch
 from fem_driver.limit.problem import CollapseProblem
 from fem_driver.limit.proximal_step import Outcome, ProximalStep
 from fem_driver.limit.strength import MODULI
@@ -43,11 +43,16 @@ def elastic_guess(problem: CollapseProblem) -> Collapse:
     return Collapse(1.0, displacement, problem.points.strains(displacement) @ moduli)
 
 
-def find_collapse(problem: CollapseProblem, guess: Collapse, tolerance: float) -> Collapse:
-    """The factor at which the problem collapses, to about half of the relative `tolerance`."""
-    path = Continuation(problem, guess, tolerance)
+def find_collapse(
+    problem: CollapseProblem, guess: Collapse, tolerance: float, least: float = LEAST_FACTOR
+) -> Collapse:
+    """The factor at which the problem collapses, to about half of the relative `tolerance`.
+
+    The search goes no lower than `least`.
+    """
+    path = Continuation(problem, guess, tolerance, least)
     while path.iterations < TUNING.collapse_iterations:
-        outcome = path.step()
+        outcome = path.step(TUNING.step_iterations)
         if not math.isfinite(outcome.overload + outcome.change):
             break
         state = path.accept(outcome)
@@ -63,15 +68,15 @@ def find_collapse(problem: CollapseProblem, guess: Collapse, tolerance: float) -
 class Continuation:
     """The state between two steps. `overstress` sets the length of the next: trial stress over strength."""
 
-    def __init__(self, problem: CollapseProblem, guess: Collapse, tolerance: float) -> None:
+    def __init__(self, problem: CollapseProblem, guess: Collapse, tolerance: float, least: float) -> None:
         self.overstress, self.iterations = TUNING.first_overstress, 0
-        self._problem, self._tolerance, self._search = problem, tolerance, FactorSearch(guess.factor)
+        self._problem, self._tolerance, self._search = problem, tolerance, FactorSearch(guess.factor, least)
         self._velocity, self._stress = guess.velocity, guess.stress
         self._damping, self._change_per_factor = TUNING.first_damping, 1.0
         self._modulus: np.ndarray | None = None
         self._safe = np.zeros_like(guess.stress)
 
-    def step(self) -> Outcome:
+    def step(self, most_iterations: int) -> Outcome:
         """One proximal step at the present factor."""
         problem, scale = self._problem, stress_scale(self._problem, self._velocity, self._stress)
         if not (self.iterations and self._search.at_limit):
@@ -81,7 +86,7 @@ class Continuation:
         wanted = self.overstress * unit_modulus(problem, velocity, scale)
         self._modulus = wanted if self._modulus is None else np.sqrt(self._modulus * wanted)
         step = ProximalStep(problem, self._search.factor, self._stress, control, self._modulus, scale)
-        return step.solve(velocity, self._damping, self._allowed_change, TUNING.step_iterations)
+        return step.solve(velocity, self._damping, self._allowed_change, most_iterations)
 
     def accept(self, outcome: Outcome) -> Collapse:
         """Move the factor, and take the extra load off again as far as the new factor allows it."""
@@ -122,7 +127,7 @@ def next_overstress(overstress: float, outcome: Outcome) -> float:
 def stress_scale(problem: CollapseProblem, velocity: np.ndarray, stress: np.ndarray) -> np.ndarray:
     """The size of the stress at each point, with a floor taken from that in the mechanism."""
     size, flow = magnitude(stress), problem.points.weights * _rate(problem, velocity)
-    return size + TUNING.stress_floor * np.average(size, weights=flow)
+    return size + problem.stress_floor * np.average(size, weights=flow)
 
 
 def safe_stress(problem: CollapseProblem, stress: np.ndarray, scale: np.ndarray) -> np.ndarray:

@@ -12,20 +12,21 @@ LEAST_FACTOR, GREATEST_FACTOR = 1e-8, 1e8
 class FactorSearch:
     """The radius shrinks whenever a step turns back, and grows while steps keep running into it."""
 
-    def __init__(self, factor: float) -> None:
+    def __init__(self, factor: float, least: float = LEAST_FACTOR) -> None:
+        self._least = least
         self.factor, self.radius = factor, TUNING.first_radius
         self._wanted, self._moved, self._steps_cut_short = 0.0, 0.0, 0
 
     @property
     def at_limit(self) -> bool:
-        return not LEAST_FACTOR < self.factor < GREATEST_FACTOR
+        return not self._least < self.factor < GREATEST_FACTOR
 
     def advance(self, overload: float, sensitivity: float) -> float:
         """Move ln F towards ln(1 + overload)/sensitivity, and return how far it went."""
         self._wanted = math.log1p(max(overload, -TUNING.most_underload)) / sensitivity
         self._adjust_radius()
         before, step = self.factor, min(max(self._wanted, -self.radius), self.radius)
-        self.factor = min(max(before * math.exp(step), LEAST_FACTOR), GREATEST_FACTOR)
+        self.factor = min(max(before * math.exp(step), self._least), GREATEST_FACTOR)
         self._moved = math.log(self.factor / before)
         return self._moved
 

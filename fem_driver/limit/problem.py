@@ -9,6 +9,7 @@ import numpy as np
 from fem_driver.core.stiffness import Stiffness
 from fem_driver.core.stress_points import StressPoints
 from fem_driver.limit.strength import Response, Strength
+from fem_driver.tuning import TUNING
 
 
 class CollapseProblem:
@@ -32,6 +33,7 @@ class CollapseProblem:
         self.stiffness = Stiffness(points, free, regularisation=regularisation)
         #: Where a stress may take a pressure without one on the free ground.
         self.confinable = np.ones(len(kinds), bool)
+        self.stress_floor = TUNING.stress_floor
         self._strengths, self._kinds = strengths, kinds
         self._parts = self._split(reduced * 1.0)
 
@@ -43,6 +45,19 @@ class CollapseProblem:
         """The same problem, with the factor divided by `gain` at the points in a mask."""
         other = copy.copy(self)
         other._parts = self._split(self.reduced / np.where(points, gain, 1.0))
+        return other
+
+    def confined(self, moving: np.ndarray) -> Self:
+        """The same problem, with every node held that is not in a mask."""
+        other = copy.copy(self)
+        other.free = self.free & moving[:, None]
+        other.load, other.stiffness = self.load * other.free, Stiffness(self.points, other.free)
+        return other
+
+    def prestressed(self, stress: np.ndarray) -> Self:
+        """The same problem, for the stresses over and above these."""
+        other = copy.copy(self)
+        other.load = self.load - self.forces(stress)
         return other
 
     def forces(self, stress: np.ndarray) -> np.ndarray:

@@ -8,8 +8,9 @@ from fem_driver.proof.problem import EXACT, Problem, ProofFails, centres, requir
 from fem_driver.proof.strength import Envelope, upper_hull
 from meshes import Mesh
 
-#: Of the greatest strain rate. Whatever dilation is missing is also paid for, at the envelope's `reach`.
-FLOW_TOLERANCE = 1e-5
+FLOW_TOLERANCE = 1e-5  # of the greatest strain rate
+#: Whatever dilation is missing is also paid for, at this many times the stress that the moving rock bears.
+PENALTY = 100
 
 
 def check_mechanism(
@@ -70,10 +71,9 @@ def _dissipation(
         normal = np.clip(volume, slopes[0] * gamma, slopes[-1] * gamma)
         shortfall[elements] = np.abs(volume - normal)
         dissipation[elements] = gamma * np.interp(normal / np.maximum(gamma, 1e-300), slopes, intercepts)
-        dissipation[elements] += envelope.reach * shortfall[elements]
     corners = mesh.points[mesh.triangles[:, :3]]
     require(shortfall <= FLOW_TOLERANCE * shear.max(), corners, "the mechanism breaks the flow rule")
-    return dissipation
+    return dissipation + PENALTY * problem.stress_over(np.ptp(corners[shear > 0, 1])) * shortfall
 
 
 @functools.lru_cache(maxsize=64)

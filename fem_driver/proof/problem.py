@@ -40,10 +40,12 @@ class Problem:
     @functools.cached_property
     def stress(self) -> float:
         """The order of magnitude of the stresses, in MPa."""
-        weights = [material.unit_weight or 0.0 for material in self.materials]
-        return max(weights) * self.section.height / 1000 + sum(
-            load.pressure for load in self.loads.surcharges
-        )
+        return self.stress_over(self.section.height)
+
+    def stress_over(self, height: float) -> float:
+        """The weight of so much of the heaviest rock, and all surcharges."""
+        heaviest = max(material.unit_weight or 0.0 for material in self.materials)
+        return heaviest * height / 1000 + sum(load.pressure for load in self.loads.surcharges)
 
     def strengths(self, mesh: Mesh, factor: float) -> Iterator[tuple[np.ndarray, Material, float]]:
         """The elements of each region, its material, and the factor that acts on it."""
