@@ -17,6 +17,7 @@ from fem_driver.limit.collapse import (
     Collapse,
     Continuation,
     doing_unit_work,
+    find_collapse,
     safe_stress,
     stress_scale,
     unit_modulus,
