@@ -11,7 +11,14 @@ from constitutive.errors import MaterialError
 
 @dataclasses.dataclass(frozen=True)
 class Parameter:
-    """What a key means and which values it may take. `unit` is "MPa", "degrees", "kN/m3" or ""."""
+    """What a key means and which values it may take.
+
+    Attributes:
+        description: in words, for messages and tables.
+        unit: "MPa", "degrees", "kN/m3" or "".
+        typical: a value for a real rock, in that unit.
+        above, at_least, below, at_most: the limits of its range; None where there is none.
+    """
 
     description: str
     unit: str = ""
@@ -60,8 +67,14 @@ def parameter(
 ) -> Any:
     """Declare a criterion's parameter.
 
-    `unit` is "MPa" for a stress, "degrees" for an angle and "" for a pure number. `typical` is a value
-    for a real rock: tests and fits start from it, and it is never used as a default.
+    Args:
+        description: in words, for messages and tables.
+        unit: "MPa" for a stress, "degrees" for an angle and "" for a pure number.
+        typical: a value for a real rock. Tests and fits start from it, and it is never a default.
+        above, at_least, below, at_most: the limits of its range, in that unit.
+
+    Returns:
+        A field for the class. Defining the class raises MaterialError if the unit or `typical` is wrong.
     """
     declared = Parameter(description, unit, typical, above, at_least, below, at_most)
     return dataclasses.field(metadata={"parameter": declared})

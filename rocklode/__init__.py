@@ -11,6 +11,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # for editors and type checkers
+    from constitutive import JointSet as JointSet
+    from constitutive import JointStrength as JointStrength
     from constitutive import Material as Material
     from constitutive import MaterialError as MaterialError
     from constitutive import ReturnMappingError as ReturnMappingError
@@ -82,7 +84,7 @@ if TYPE_CHECKING:  # for editors and type checkers
     from verification import verify as verify
 
 _EXPORTS = {
-    "constitutive": "Material MaterialError ReturnMappingError StressPath",
+    "constitutive": "JointSet JointStrength Material MaterialError ReturnMappingError StressPath",
     "constitutive.calibration": "Fit StrengthData",
     "constitutive.export": "Routine",
     "constitutive.point.laboratory": "laboratory_test",

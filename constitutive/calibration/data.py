@@ -35,6 +35,9 @@ class StrengthData:
 
     Raises:
         MaterialError: the arrays differ in length, or a test's stresses are out of order.
+
+    >>> StrengthData(sigma3=[0, 10, 20], sigma1=[60, 90, 120])
+    <StrengthData: 3 tests, σ3 from 0 to 20 MPa>
     """
 
     sigma1: np.ndarray

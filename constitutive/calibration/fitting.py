@@ -34,6 +34,9 @@ class Fit:
         data, predicted: the tests, and σ1 of each by the fit, in MPa.
         refusal: why plasticity cannot use the surface; None where it can.
         warnings: what the user should know of the fit.
+
+    >>> fit_criterion({"sigma3": [0, 10, 20], "sigma1": [60, 90, 120]}, "mohr-coulomb").predicted.round(3)
+    array([ 60.,  90., 120.])
     """
 
     criterion: Criterion

@@ -23,6 +23,17 @@ def rock_mass_constants(gsi: float, mi: float, disturbance: float = 0.0) -> Rock
 
     mb = mi exp((GSI − 100)/(28 − 14 D)), s = exp((GSI − 100)/(9 − 3 D)),
     a = 1/2 + (exp(−GSI/15) − exp(−20/3))/6.
+
+    Args:
+        gsi: the Geological Strength Index, from 0 to 100.
+        mi: the Hoek–Brown constant of the intact rock.
+        disturbance: the factor D, from 0 to 1.
+
+    Returns:
+        The three pure numbers, as a named tuple.
+
+    Raises:
+        MaterialError: a value is out of range.
     """
     gsi, mi = GSI.checked("gsi", gsi), MI.checked("mi", mi)
     disturbance = DISTURBANCE.checked("disturbance", disturbance)
@@ -37,6 +48,13 @@ def deformation_modulus(gsi: float, disturbance: float = 0.0) -> float:
     """The rock mass's modulus in MPa, after Hoek & Diederichs (2006).
 
     E = 100,000 (1 − D/2)/(1 + exp((75 + 25 D − GSI)/11)).
+
+    Args:
+        gsi: the Geological Strength Index, from 0 to 100.
+        disturbance: the factor D, from 0 to 1.
+
+    Raises:
+        MaterialError: a value is out of range.
     """
     gsi, disturbance = GSI.checked("gsi", gsi), DISTURBANCE.checked("disturbance", disturbance)
     return 1e5 * (1 - disturbance / 2) / (1 + math.exp((75 + 25 * disturbance - gsi) / 11))

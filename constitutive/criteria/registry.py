@@ -21,7 +21,14 @@ def is_built_in(criterion: type[Criterion]) -> bool:
 
 
 def register_criterion(criterion: C) -> C:
-    """Class decorator: make a criterion available under its `name`, in material files too."""
+    """Class decorator: make a criterion available under its `name`, in material files too.
+
+    Args:
+        criterion: a subclass of Criterion, with a lower-case name. It is returned unchanged.
+
+    Raises:
+        MaterialError: its name is that of a built-in criterion, or a key is one of every material.
+    """
     if not (isinstance(criterion, type) and issubclass(criterion, Criterion)):
         raise MaterialError("register_criterion needs a subclass of Criterion, as in class MyRock(Criterion)")
     name = vars(criterion).get("name")
@@ -43,7 +50,11 @@ def registered_criteria() -> dict[str, type[Criterion]]:
 
 
 def find_criterion(name: str) -> type[Criterion]:
-    """The criterion called `name`, whatever its case and its kind of dash."""
+    """The class of the criterion called `name`, whatever its case and its kind of dash.
+
+    Raises:
+        MaterialError: no criterion has that name. The message gives the nearest.
+    """
     known = registered_criteria()
     key = plain_name(name)
     if key not in known:

@@ -61,7 +61,16 @@ class RoutineCheck:
 def check_routine(routine: Routine, count: int = 2000) -> RoutineCheck:
     """Compile the routine in a temporary folder, call it as its host does, and compare it with Python.
 
-    The compiler is $FC or $CC where set, and must take GCC's options. Raises NoCompiler or CheckFailed.
+    Args:
+        routine: from `generate_routine`.
+        count: how many seeded states to compare.
+
+    Returns:
+        The largest differences, and whether they pass.
+
+    Raises:
+        NoCompiler: there is none. It is $FC or $CC where set, and must take GCC's options.
+        CheckFailed: the routine does not compile or load.
     """
     # Windows cannot delete a library that is loaded.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -42,6 +42,10 @@ class Routine:
         material, target, stress_unit: as they were given.
         properties: its run-time values, each with its name and range, in the host's order and units.
         files: texts by file name, the source first.
+
+    >>> rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, young=4000)
+    >>> generate_routine(rock, "c", stress_unit="kPa")
+    <Routine hoek_brown.c: 9 properties, in kPa>
     """
 
     material: Material

@@ -26,9 +26,16 @@ SET_KEYS = (*ANGLE_KEYS, "dips", "name")
 class JointSet:
     """Parallel planes of one `strength`, present at every point of a material (a ubiquitous joint).
 
-    `dip` is in degrees below level. The set `dips` "out" of a slope or "in", or to the "left" or "right";
-    or else it has a `dip_direction`, in degrees clockwise from north. Neither is needed at a dip of 0 or
-    90, or in a laboratory test. `name` is for reports. Raises MaterialError for a value out of range.
+    Args:
+        strength: that of each plane. `from_keys` takes its keys instead.
+        dip: in degrees below level.
+        dips: "out" of a slope or "in", or to the "left" or "right".
+        dip_direction: in place of `dips`, in degrees clockwise from north. Neither is needed at a dip of 0
+            or 90, or in a laboratory test.
+        name: for reports.
+
+    Raises:
+        MaterialError: a value is out of range, or both directions are given.
 
     >>> beds = JointSet.from_keys(dip=30, dips="right", cohesion=0.05, friction_angle=28)
     >>> beds.normal.round(3).tolist()

@@ -24,8 +24,13 @@ STRENGTH_KEYS = {key: MATERIAL_KEYS[key] for key in ("dilation_angle", "tensile_
 class JointStrength:
     """A plane holds while |τ| ≤ τ(σn) of its `law` and σn ≥ −`cut_off`. Build it with `from_keys`.
 
-    `tensile_strength` is in MPa. Slip is associated unless `dilation_angle` (degrees) is given; that angle
-    is capped at the law's local friction angle. Raises MaterialError for a value out of range.
+    Args:
+        law: the formula τ(σn), with its parameters.
+        tensile_strength: in MPa.
+        dilation_angle: in degrees, capped at the law's local friction angle. Without it slip is associated.
+
+    Raises:
+        MaterialError: a value is out of range.
 
     >>> plane = JointStrength.from_keys(cohesion=0.1, friction_angle=45)
     >>> [round(float(value), 6) for value in plane.shear_strength(2.0)]

@@ -76,12 +76,18 @@ class PrincipalStresses(NamedTuple):
     sigma3: float
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class StressPath:
     """A row for the start and for each step, with the columns xx, yy, zz, xy, xz and yz.
 
-    `stress` is in MPa and `plastic_strain` is accumulated; compression is positive. `mode` holds each step's
-    `ReturnMode`, and `leg` its index in `legs`. A step that had to be cut has a row for each part.
+    Attributes:
+        strain, stress, plastic_strain: totals, with compression positive and stress in MPa.
+        mode: each step's `ReturnMode`. A step that had to be cut has a row for each part.
+        leg, legs: each step's index in the legs, and the legs.
+
+    >>> rock = Material.from_keys("mohr-coulomb", cohesion=5, friction_angle=0)
+    >>> drive_point(rock, Leg(strain={"xx": 0.01}, steps=20))
+    <StressPath of 20 steps, with a peak σ1 of 10 MPa>
     """
 
     strain: np.ndarray
@@ -90,6 +96,10 @@ class StressPath:
     mode: np.ndarray
     leg: np.ndarray
     legs: tuple[Leg, ...]
+
+    def __repr__(self) -> str:
+        peak = "all elastic" if self.peak is None else f"with a peak σ1 of {self.peak.sigma1:.4g} MPa"
+        return f"<StressPath of {len(self.mode) - 1} steps, {peak}>"
 
     @property
     def principal_stresses(self) -> np.ndarray:
@@ -112,10 +122,21 @@ class _State(NamedTuple):
 
 
 def drive_point(material: Material, legs: Leg | Sequence[Leg], initial_stress: ArrayLike = 0.0) -> StressPath:
-    """Take one point along `legs`, from a hydrostatic `initial_stress` or one of six components (MPa).
+    """Take one point along a path of mixed stress and strain control.
 
     On an edge of the surface the controls may leave some strains open; these stay as even as they can.
-    Raises ReturnMappingError where a controlled stress cannot be reached, as beyond the strength.
+
+    Args:
+        material: that of the point. Its joints lie as in `update_stress`, with y upwards.
+        legs: the pieces of the path, in order.
+        initial_stress: in MPa, hydrostatic or in six components.
+
+    Returns:
+        The stresses and strains of every step.
+
+    Raises:
+        MaterialError: the initial stress is not admissible.
+        ReturnMappingError: a controlled stress cannot be reached, as beyond the strength.
     """
     legs = (legs,) if isinstance(legs, Leg) else tuple(legs)
     states, indices = [_initial_state(material, initial_stress)], [0]

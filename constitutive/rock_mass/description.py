@@ -29,10 +29,17 @@ class Estimate:
 
 @dataclasses.dataclass(frozen=True)
 class RockMass:
-    """Hoek–Brown constants, strengths and the deformation `modulus` in MPa, and an Estimate for each rule.
+    """What `describe_rock_mass` finds.
 
-    `sigma_t` = −s σci/mb is negative, as compression is positive. `sigma_c` is the uniaxial strength, and
-    `sigma_cm` Hoek's global strength. `modulus` is None where neither it nor a GSI is known.
+    Attributes:
+        mb, s, a: the Hoek–Brown constants.
+        sigma_t: −s σci/mb in MPa, which is negative since compression is positive.
+        sigma_c, sigma_cm: the uniaxial strength and Hoek's global strength, in MPa.
+        modulus: of deformation, in MPa; None where neither it nor a GSI is known.
+        estimates: an Estimate for each rule of σ3max, by its name.
+
+    >>> round(describe_rock_mass(Material.from_keys("hoek-brown", sigma_ci=100, mi=10)).sigma_t, 3)
+    -10.0
     """
 
     mb: float
@@ -61,9 +68,20 @@ def describe_rock_mass(
 ) -> RockMass:
     """The strengths of a material with Hoek–Brown constants, and c and φ under every rule that applies.
 
-    `height` (m) and `angle` (degrees) describe a slope; they and `tunnel_depth` (m) need the material's unit
-    weight. `sigma3_max` (MPa) adds the estimate "given". A three-dimensional criterion is fitted through its
-    plane-strain envelope, with the strongest σ2 unless `sigma2_ratio` fixes it.
+    A three-dimensional criterion is fitted through its plane-strain envelope.
+
+    Args:
+        material: without joints. It needs a unit weight for a slope or a tunnel.
+        height, angle: of a slope, in m and degrees.
+        tunnel_depth: in m.
+        sigma3_max: in MPa, which adds the estimate "given".
+        sigma2_ratio: fixes (σ2 − σ3)/(σ1 − σ3), as for `plane_strain_envelope`.
+
+    Returns:
+        The constants, the strengths and an estimate for each rule.
+
+    Raises:
+        MaterialError: the material has joints or no Hoek–Brown constants, or a value is out of range.
 
     >>> rock = Material.from_keys("hoek-brown", sigma_ci=12.5, gsi=50, mi=15, unit_weight=25)
     >>> round(describe_rock_mass(rock, height=500).estimates["hoek-2002"].friction_angle, 1)

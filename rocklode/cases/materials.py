@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 from constitutive import Material, MaterialError, find_criterion
@@ -102,6 +103,19 @@ def material_keys(table: Table) -> dict[str, Any]:
 
 
 def build_material(table: Table) -> Material:
+    """A slope's material."""
+    material = _material(table)
+    if any(
+        isinstance(table.keys.get(key), Mapping | list) for key in declared_keys(type(material.criterion))
+    ):
+        table.warn(
+            "takes its relations at one angle, so it has that strength in every direction and cannot slide "
+            "along its joints. For that, fit rock and plane together with `rocklode fit --joints`"
+        )
+    return material
+
+
+def _material(table: Table) -> Material:
     keys = material_keys(table)
     with table.blamed():
         return Material.from_keys(**keys)
@@ -109,7 +123,7 @@ def build_material(table: Table) -> Material:
 
 def material_from(table: Table) -> Material:
     """A material that is used on its own, with its doubts as the table's warnings."""
-    material = build_material(table)
+    material = _material(table)
     slips.warn_unless_confirmed(table, material_doubts(material))
     return material
 

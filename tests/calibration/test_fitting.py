@@ -187,3 +187,11 @@ def test_a_cohesion_of_zero_counts_as_determined():
         StrengthData(sigma1=[0.3, 0.61, 1.25, 2.6], sigma3=[0.1, 0.2, 0.4, 0.8]), "mohr-coulomb"
     )
     assert fit.parameters["cohesion"] < 1e-5 and fit.undetermined == ()
+
+
+def test_arrays_by_name_are_tests_and_anything_else_is_told_so():
+    columns = {"sigma3": [0, 10, 20], "sigma1": [60, 90, 120]}
+    assert fit_criterion(columns, "mohr-coulomb").parameters["friction_angle"] == pytest.approx(30)
+    for wrong in ([[60, 0], [90, 10]], {"s1": [60], "s3": [0]}):
+        with pytest.raises(MaterialError, match="arrays by name"):
+            fit_criterion(wrong, "mohr-coulomb")

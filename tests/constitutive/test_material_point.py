@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from stress_states import diagonal
 
-from constitutive import Material, ReturnMappingError, ReturnMode, update_stress
+from constitutive import Material, MaterialError, ReturnMappingError, ReturnMode, update_stress
 
 
 def coulomb(cohesion, friction_angle, **keys):
@@ -86,3 +86,16 @@ def test_que_needs_its_cut_off():
 def test_a_failed_return_is_an_exception(bad):
     with pytest.raises(ReturnMappingError):
         update_stress(coulomb(1, 30), np.zeros(6), [bad, 0, 0, 0, 0, 0])
+
+
+def test_state_goes_in_and_comes_out():
+    """Tresca in simple shear: all strain beyond c/G is plastic."""
+    clay = Material.from_keys("mohr-coulomb", cohesion=2, friction_angle=0, young=1000, poisson=0.25)
+    first = update_stress(clay, np.zeros(4), [[0, 0, 0, 0.008], [0, 0, 0, 0.001]])
+    given = first.state.copy()
+    second = update_stress(clay, first.stress, [0, 0, 0, -0.011], state=given)
+    assert (given == first.state).all()
+    expected = [[1, 0.004 / 3**0.5, 0, 0, 0, 0.002, 0, 0], [1, 0.005 / 3**0.5, 0, 0, 0, -0.005, 0, 0]]
+    assert second.state == pytest.approx(np.array(expected))
+    with pytest.raises(MaterialError, match="state"):
+        update_stress(clay, first.stress, np.zeros(4), state=np.zeros(3))

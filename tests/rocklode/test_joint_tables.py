@@ -1,11 +1,16 @@
 """[[material.joints]] in a file."""
 
+import json
+
+import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from constitutive import JointSet, JointStrength
-from rocklode import InputError, InputWarning, read_material
+from rocklode import InputError, InputWarning, case_from_dict, plot_criterion, read_material
 from rocklode.cases.joint_sets import strength_from
 from rocklode.cases.parsing.table import Table
+from rocklode.cli import main
 
 ROCK = '[materials.slate]\ncriterion = "mohr-coulomb"\ncohesion = 0.4\nfriction_angle = 38\n'
 BEDS = 'dip = 35\ndips = "out"\ncohesion = "50 kPa"\nfriction_angle = 28\n'
@@ -59,3 +64,36 @@ def test_a_doubtful_value_is_a_warning(tmp_path, keys, message):
 def test_a_strength_can_share_a_table_with_other_keys():
     table = Table({"line": [[0, 0], [1, 1]], "cohesion": 0, "friction_angle": 30}, "[[fault]] 1")
     assert strength_from(table, ["line"]) == JointStrength.from_keys(cohesion=0, friction_angle=30)
+
+
+def run(*arguments):
+    result = CliRunner().invoke(main, [*map(str, arguments), "--json"])
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+def test_triaxial_ends_at_jaegers_strength(tmp_path):
+    read(tmp_path, BEDS.replace("35", "60"))
+    found = run("triaxial", tmp_path / "rock.toml", "--sigma3", 0.2, "--steps", 6)
+    friction = np.tan(np.radians(28))
+    jaeger = 0.2 + 2 * (0.05 + 0.2 * friction) / ((1 - friction / 3**0.5) * 3**0.5 / 2)
+    assert found["final"] == pytest.approx({"sigma1": jaeger, "sigma2": 0.2, "sigma3": 0.2}, rel=1e-9)
+    assert found["yields_on"] == "the joints"
+
+
+def test_the_plot_draws_jaegers_curve_under_the_strength_of_the_rock(tmp_path):
+    read(tmp_path, BEDS)
+    figure = plot_criterion(read_material(tmp_path / "rock.toml"))
+    axes = next(axes for axes in figure.axes if "dip" in axes.get_xlabel())
+    dips, unconfined = axes.lines[0].get_data()
+    assert dips[unconfined.argmin()] == 45 + 28 / 2
+    assert unconfined.min() == pytest.approx(2 * 0.05 * np.tan(np.radians(45 + 28 / 2)))
+    assert unconfined[[0, -1]] == pytest.approx(2 * 0.4 * np.tan(np.radians(45 + 38 / 2)))
+
+
+def test_a_slope_that_uses_a_relation_is_pointed_to_the_plane_of_weakness():
+    relation = {"relation": "table", "angles": [0, 90], "values": [30, 40]}
+    rock = {"criterion": "mohr-coulomb", "cohesion": 0.4, "friction_angle": relation, "unit_weight": 26}
+    place = {"joint_angle": 30, "joint_convention": "dip"}
+    case = case_from_dict({"slope": {"height": 60, "angle": 50}, "material": rock | place})
+    assert ["fit --joints" in warning for warning in case.warnings] == [True]

@@ -66,10 +66,16 @@ FORMS = {
 
 @dataclasses.dataclass(frozen=True)
 class Relation:
-    """A function `of` the "angle" or the "direction" in degrees, known within `range`.
+    """A key's value as a function of the joints' orientation. Call it with angles in degrees.
 
-    `name` is "que", "hoek", "tien-kuo", "lee-pietruszczak" or "cosine", with the `constants` of that
-    formula; or "table", whose constants are `angles` and `values` to join by straight lines.
+    Args:
+        name: "que", "hoek", "tien-kuo", "lee-pietruszczak", "cosine" or "table".
+        constants: those of that formula; for a table, `angles` and `values` to join by straight lines.
+        of: "angle" or "direction".
+        range: the least and greatest angle at which it is known.
+
+    Raises:
+        MaterialError: the name is unknown, or the constants do not suit it.
 
     >>> float(Relation("que", {"A": 10, "B": 2, "C": 0, "w": 2})(90))
     8.0
@@ -116,7 +122,16 @@ def shape_bounds(name: str, angles: np.ndarray) -> np.ndarray:
 
 
 def fit_relation(name: str, angles: ArrayLike, values: ArrayLike, of: str = "angle") -> Relation:
-    """The least-squares relation of that name through one value at each of the `angles` (degrees)."""
+    """The least-squares relation through one value at each angle.
+
+    Args:
+        name, of: as for `Relation`.
+        angles: in degrees.
+        values: the key's, in its own unit.
+
+    Raises:
+        MaterialError: the name is unknown, or the angles are too few for it.
+    """
     order = np.argsort(angles)
     beta, y = np.asarray(angles, dtype=float)[order], np.asarray(values, dtype=float)[order]
     if name == TABLE:

@@ -10,7 +10,15 @@ from constitutive.parameters import Parameter, parameter
 
 
 class HoekBrownFamily(Criterion):
-    """Base of the criteria of the form deviator = σci (mb confinement/σci + s)^a."""
+    """Base of the criteria of the form deviator = σci (mb confinement/σci + s)^a.
+
+    Args:
+        sigma_ci: the uniaxial strength of the intact rock, in MPa.
+        mb, s, a: the Hoek–Brown constants. `from_keys` also takes gsi, mi and disturbance in their place.
+
+    Raises:
+        MaterialError: a value is out of range.
+    """
 
     alternative_keys: ClassVar[Mapping[str, Parameter]] = {"gsi": GSI, "mi": MI, "disturbance": DISTURBANCE}
 
