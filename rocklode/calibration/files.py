@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from constitutive.calibration import Fit, JointFit, Ranking
+from constitutive.calibration import Fit, JointFit, Ranking, WeakPlaneFit
 from constitutive.calibration.data import COLUMNS
-from constitutive.criteria.criterion import declared_keys
 from rocklode.calibration import plots
 from rocklode.calibration.outcome import Calibration
-from rocklode.calibration.summary import meaning
+from rocklode.calibration.summary import meaning, unit_of
 from rocklode.cases.materials import MATERIAL_FORMAT
 from rocklode.presentation.figures import save_figure
 from rocklode.presentation.formatting import significant
@@ -33,7 +32,8 @@ def write_calibration(calibration: Calibration, folder: Path) -> None:
     write_csv(
         folder / "tests.csv", [*given, "sigma1_predicted"], zip(*given.values(), fit.predicted, strict=True)
     )
-    save_figure(plots.plot_strength(fit), folder / "strength.png")
+    strength = plots.plot_weak_plane(fit) if isinstance(fit, WeakPlaneFit) else plots.plot_strength(fit)
+    save_figure(strength, folder / "strength.png")
     save_figure(plots.plot_prediction(fit), folder / "predicted.png")
     if isinstance(fit, JointFit) and fit.model.varying:
         save_figure(plots.plot_relations(fit), folder / "relations.png")
@@ -49,22 +49,28 @@ def material_text(calibration: Calibration) -> str:
     notes += [f"Warning: {warning}" for warning in calibration.warnings]
     lines = [f"# {line}" for note in notes for line in textwrap.wrap(note, 100)]
     lines += ["[material]", f"format = {MATERIAL_FORMAT}"]
-    for key, value in calibration.material_keys.items():
-        remark = REMARKS.get(key) or _remark(fit, key)
-        lines.append(f"{key} = {_toml(value)}" + (f"  # {remark}" if remark else ""))
+    lines += [_line(fit, key, value) for key, value in calibration.material_keys.items() if key != "joints"]
     if "mi" in fit.parameters and "gsi" not in calibration.material_keys:
         lines.append("# For a rock mass, add gsi and disturbance here.")
     if "unit_weight" not in calibration.given:
         lines.append("# For a slope, add unit_weight here, in kN/m3.")
+    if isinstance(fit, WeakPlaneFit):
+        lines += ["", "[[material.joints]]", *(_line(fit, f"joints.{k}", v) for k, v in fit.joints.items())]
+        lines.append('# Add their dip here, in degrees, and dips = "out" of the slope or "in".')
     return "\n".join(lines) + "\n"
 
 
+def _line(fit: Fit | JointFit, key: str, value: Any) -> str:
+    remark = REMARKS.get(key) or _remark(fit, key)
+    return f"{key.removeprefix('joints.')} = {_toml(value)}" + (f"  # {remark}" if remark else "")
+
+
 def _remark(fit: Fit | JointFit, key: str) -> str:
-    if isinstance(fit, JointFit) or key not in fit.parameters:
+    if isinstance(fit, JointFit) or not (key in fit.parameters or key.startswith("joints.")):
         return ""
     error = fit.standard_errors.get(key)
     remarks = [
-        declared_keys(type(fit.criterion))[key].unit,
+        unit_of(fit, key),
         "held" if key in fit.held else "",
         "" if error is None else f"standard error {significant(error, 2)}",
         "NOT DETERMINED BY THE DATA" if key in fit.undetermined else "",

@@ -5,11 +5,12 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from constitutive.calibration import Fit, JointFit, Ranking
+from constitutive.calibration import Fit, JointFit, Ranking, WeakPlaneFit
 from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import refusal_of
 from constitutive.calibration.measures import Errors
 from rocklode.calibration.summary import summary
+from rocklode.calibration.weak_plane import Alternative
 from rocklode.presentation.serialise import plain, stamp
 from rocklode.tables import Reading
 
@@ -22,7 +23,8 @@ class Calibration:
 
     `fit` is that of the named criterion, or the best in the `ranking` that can serve as a material.
     `given` holds the keys that the tests cannot supply, such as gsi and joint_angle. `cross_validated` has
-    the fit's errors on tests that it has not seen.
+    the fit's errors on tests that it has not seen. With a plane of weakness, `alternatives` sets it
+    beside the relations of the angle.
 
     >>> tests = StrengthData(sigma3=[0, 10, 20, 30], sigma1=[60, 90, 120, 150])
     >>> rocklode.calibrate(tests, "mohr-coulomb").fit.name
@@ -34,6 +36,7 @@ class Calibration:
     given: Mapping[str, float | str]
     cross_validated: Errors | None
     notes: tuple[str, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
 
     def __repr__(self) -> str:
         fit = self.fit
@@ -52,7 +55,8 @@ class Calibration:
     @property
     def material_keys(self) -> dict[str, Any]:
         """The [material] table of a material file."""
-        return {"criterion": self.fit.name, **self.fit.parameters, **self.given}
+        keys = {"criterion": self.fit.name, **self.fit.parameters, **self.given}
+        return keys | {"joints": [self.fit.joints]} if isinstance(self.fit, WeakPlaneFit) else keys
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -68,7 +72,7 @@ class Calibration:
 
     def summary(self) -> str:
         """What `rocklode fit` prints."""
-        text = summary(self.fit, self.ranking, self.cross_validated, self.given)
+        text = summary(self.fit, self.ranking, self.cross_validated, self.given, self.alternatives)
         return f"{textwrap.fill(f'Read {self.reading.text()}', 100)}\n{text}" if self.reading else text
 
     def as_dict(self) -> dict[str, Any]:
@@ -85,6 +89,12 @@ class Calibration:
         }
         if isinstance(self.fit, JointFit):
             record |= _joint_record(self.fit)
+        if self.alternatives:
+            record["angle_convention"] = self.data.convention
+            record["alternatives"] = [
+                {"model": other.model, "constants": other.constants, **plain(other.errors)}
+                for other in self.alternatives
+            ]
         if self.ranking:
             record["ranking"] = [
                 _fit_record(entry.fit)
@@ -100,6 +110,8 @@ def _fit_record(fit: Fit | JointFit) -> dict[str, Any]:
     if isinstance(fit, Fit):
         record |= {"standard_errors": fit.standard_errors, "yield_surface": not fit.refusal}
         record |= {"held": fit.held, "undetermined": fit.undetermined}
+    if isinstance(fit, WeakPlaneFit):
+        record |= {"joints": fit.joints, "tests_on_the_plane": int(fit.slides.sum())}
     return {**record, **plain(fit.errors), "count": len(fit.data), "warnings": fit.warnings}
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from constitutive import Criterion
-from constitutive.calibration import Fit, JointFit, StrengthData
+from constitutive.calibration import Fit, JointFit, StrengthData, WeakPlaneFit
 from constitutive.calibration.data import CONVENTIONS, place_text
 from constitutive.criteria.criterion import declared_keys
 from constitutive.plasticity.strength import continued_strength
@@ -82,6 +82,35 @@ def _draw_true_triaxial(axes: Axes, criterion: Criterion, tests: StrengthData, d
     axes.scatter(
         tests.sigma2, tests.sigma1, c=colour(tests.sigma3), s=22, edgecolors="white", lw=0.5, zorder=3
     )
+
+
+def plot_weak_plane(fit: WeakPlaneFit) -> Figure:
+    """σ1 against the angle, with Jaeger's curve for each σ3, or else with a cross for each test."""
+    data = fit.data
+    levels, level = np.unique(data.sigma3, return_inverse=True)
+    colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.88, len(levels)))
+    angle, has_curves = np.asarray(data.angle), len(levels) <= MAX_PANELS and not data.is_true_triaxial
+    with new_figure(7.5, 5) as figure:
+        axes = figure.add_subplot(
+            xlabel=f"β, {CONVENTIONS[str(data.convention)]} (degrees)", ylabel="σ1 at failure (MPa)"
+        )
+        if has_curves:
+            fine = np.linspace(min(angle.min(), 0), max(angle.max(), 90), 361)
+            for sigma3, colour in zip(levels, colours, strict=True):
+                sigma1 = np.full_like(fine, sigma3 + data.scale)
+                curve = StrengthData(sigma1=sigma1, sigma3=sigma3, angle=fine, convention=data.convention)
+                axes.plot(fine, fit.predict(curve), color=colour, label=f"{sigma3:.4g}")
+            figure.legend(loc="outside right center", title="σ3 (MPa)", reverse=True)
+        else:
+            axes.vlines(angle, data.sigma1, fit.predicted, colors=list(colours[level]), lw=0.6)
+            axes.scatter(angle, fit.predicted, c=colours[level], marker="x", s=18)
+        axes.scatter(angle, data.sigma1, c=colours[level], s=22, edgecolors="white", lw=0.5, zorder=3)
+        axes.set_ylim(bottom=min(data.sigma1.min(), 0))
+        plane = f"plane: c = {fit.joints['cohesion']:.4g} MPa, φ = {fit.joints['friction_angle']:.3g}°"
+        axes.set_title(f"{_parameters_text(fit)}; {plane}")
+        shown = "lines" if has_curves else "crosses; lighter at higher σ3"
+        figure.suptitle(f"Tests (points) and {fit.name} with a plane of weakness ({shown})", size="large")
+    return figure
 
 
 def plot_prediction(fit: Fit | JointFit) -> Figure:

@@ -11,8 +11,10 @@ from constitutive.calibration import (
     JointFit,
     Ranking,
     StrengthData,
+    WeakPlaneFit,
     fit_criterion,
     fit_joints,
+    fit_weak_plane,
     rank_criteria,
 )
 from constitutive.calibration.data import place_text
@@ -23,6 +25,7 @@ from constitutive.criteria.gsi import DISTURBANCE, GSI
 from constitutive.errors import suggest
 from constitutive.material import MATERIAL_KEYS
 from rocklode.calibration.outcome import Calibration
+from rocklode.calibration.weak_plane import compare_with_relations
 from rocklode.errors import InputError
 from rocklode.presentation.output import output_folder
 
@@ -67,6 +70,7 @@ def calibrate(
     joint_direction: float | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
+    joints: bool = False,
 ) -> Calibration:
     """Fit one criterion, or rank them all, and write a material file, tables and plots into `out`.
 
@@ -84,6 +88,7 @@ def calibrate(
         joint_direction: in degrees, likewise.
         out: a folder for the files.
         progress: called with each criterion's name as the ranking reaches it.
+        joints: fit rock and a plane of weakness together, to tests at several angles, in place of relations.
 
     Returns:
         The fit, its errors in MPa, any ranking, and the material that follows.
@@ -99,17 +104,19 @@ def calibrate(
     """
     given = _checked(gsi=gsi, disturbance=disturbance, unit_weight=unit_weight)
     place = {"angle": joint_angle, "direction": joint_direction}
+    if joints:
+        _check_plane(data, place, relation)
     _check_orientations(data, place, relation)
     if criterion is None and (free or relation):
         raise InputError("freeing a key or choosing a relation needs one criterion: name it")
     with contextlib.nullcontext() if out is None else output_folder(out) as folder:
         ranking, notes = None, []
         if criterion is None:
-            ranking = rank_criteria(data, hold=hold, objective=objective, progress=progress)
+            ranking = rank_criteria(data, hold=hold, objective=objective, progress=progress, joints=joints)
             entry = _best_material(ranking, needs_gsi=gsi is not None)
             fit, unseen = entry.fit, entry.cross_validated
         else:
-            fit = _fit(data, criterion, relation, hold=hold, free=free, objective=objective)
+            fit = _fit(data, criterion, relation, joints, hold=hold, free=free, objective=objective)
             predicted = fit.cross_predict()
             unseen = None if predicted is None else Errors.of(data.sigma1, predicted)
         if gsi is not None and not _takes_gsi(fit):
@@ -118,9 +125,12 @@ def calibrate(
             )
         if isinstance(fit, JointFit):
             given |= _joint_keys(fit, place)
-            if gsi is not None:
-                notes.append("the GSI must leave out the planes that were tested, or they count twice")
-        calibration = Calibration(fit, ranking, given, unseen, tuple(notes))
+        if data.orientations and gsi is not None:
+            notes.append("the GSI must leave out the planes that were tested, or they count twice")
+        others = (
+            compare_with_relations(fit, hold or {}, free, objective) if isinstance(fit, WeakPlaneFit) else ()
+        )
+        calibration = Calibration(fit, ranking, given, unseen, tuple(notes), others)
         if folder is not None:
             from rocklode.calibration.files import write_calibration
 
@@ -133,6 +143,19 @@ def _checked(**keys: float | None) -> dict[str, float | str]:
         raise InputError("a disturbance needs a GSI too")
     declared = {"gsi": GSI, "disturbance": DISTURBANCE, **MATERIAL_KEYS}
     return {key: declared[key].checked(key, value) for key, value in keys.items() if value is not None}
+
+
+def _check_plane(data: StrengthData, place: Mapping[str, float | None], relation: object) -> None:
+    if data.angle is None or not data.orientations:
+        raise InputError(
+            "--joints needs tests at several angles: give the table a column of them, such as dip"
+        )
+    if relation:
+        raise InputError("--joints takes no relation: it shows them all beside the plane. Leave one out")
+    if given := [of for of, value in place.items() if value is not None]:
+        raise InputError(
+            f"--joints takes no joint {given[0]}: write the dip in the field into the material file"
+        )
 
 
 def _check_orientations(data: StrengthData, place: Mapping[str, float | None], relation: object) -> None:
@@ -152,12 +175,15 @@ def _fit(
     data: StrengthData,
     name: str,
     relation: str | Mapping[str, str] | None,
+    joints: bool,
     *,
     hold: Held | None,
     free: Collection[str],
     objective: str,
 ) -> Fit | JointFit:
     kind = find_criterion(name)
+    if joints:
+        return fit_weak_plane(data, kind, hold=hold, free=free, objective=objective)
     if data.orientations:
         return fit_joints(data, kind, relation=relation or "table", hold=hold, free=free, objective=objective)
     return fit_criterion(data, kind, hold=hold, free=free, objective=objective)

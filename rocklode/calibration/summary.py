@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from constitutive.calibration import Fit, JointFit, Ranking, Relation, StrengthData
+from constitutive.calibration import Fit, JointFit, Ranking, Relation, StrengthData, WeakPlaneFit
 from constitutive.calibration.data import CONVENTIONS, place_text
 from constitutive.calibration.measures import Errors
+from constitutive.calibration.orientation.weak_plane import PLANE_KEYS
 from constitutive.criteria.criterion import declared_keys
+from rocklode.calibration.weak_plane import Alternative
 from rocklode.presentation.console import columns
 from rocklode.presentation.formatting import significant
 
@@ -20,6 +22,7 @@ def summary(
     ranking: Ranking | None,
     cross_validated: Errors | None,
     given: Mapping[str, float | str],
+    alternatives: Sequence[Alternative] = (),
 ) -> str:
     parts = [data_text(fit.data)]
     if ranking:
@@ -28,11 +31,18 @@ def summary(
         parts += [_orientations(fit), _comparison(fit), _model(fit)]
     else:
         parts.append(f"{fit.name}\n{columns((_parameter(fit, key) for key in fit.parameters), INDENT)}")
+    if isinstance(fit, WeakPlaneFit):
+        title = f"Plane of weakness, on which {fit.slides.sum()} of the tests fail"
+        parts.append(f"{title}\n{columns((_parameter(fit, key) for key in PLANE_KEYS), INDENT)}")
     rows = [("", "AAREP, %", "RMSLE", "MAPE, %", "R²", "RMS, MPa"), ("Fitted", *_errors(fit.errors))]
     if cross_validated:
         label = "Cross-validated" + (", at each angle" if isinstance(fit, JointFit) else "")
         rows.append((label, *_errors(cross_validated)))
-    parts += [columns(rows), "\n".join(textwrap.fill(line, 100) for line in meaning(fit, given))]
+    parts += [
+        columns(rows),
+        _alternatives(alternatives),
+        "\n".join(textwrap.fill(line, 100) for line in meaning(fit, given)),
+    ]
     return "\n\n".join(filter(None, parts))
 
 
@@ -64,7 +74,20 @@ def meaning(fit: Fit | JointFit, given: Mapping[str, float | str]) -> list[str]:
         is_weakest = isinstance(fit, JointFit) and place == fit.weakest
         where = place_text(place) + ", the weakest at low confinement" * is_weakest
         lines.append(f"The material takes its values at {where}, and is then isotropic.")
+    if isinstance(fit, WeakPlaneFit):
+        lines.append(
+            "The joints need their dip in the field. Their cohesion is that of intact specimens: "
+            "lower it where the planes have parted."
+        )
     return lines
+
+
+def _alternatives(alternatives: Sequence[Alternative]) -> str:
+    if len(alternatives) < 2:
+        return "The tests at each angle are too few to compare this with the relations." * len(alternatives)
+    rows = [(a.model, a.constants, _rms(a.errors), _fixed(a.errors.aarep)) for a in alternatives]
+    title = "Beside the relations of the angle, which cannot slide along a plane in a slope"
+    return f"{title}\n{columns([('', 'Constants', 'RMS, MPa', 'AAREP, %'), *rows], INDENT)}"
 
 
 def _errors(errors: Errors) -> tuple[str, ...]:
@@ -80,11 +103,17 @@ def _rms(errors: Errors) -> str:
     return significant(round(errors.rmse, 6))
 
 
+def unit_of(fit: Fit, key: str) -> str:
+    return (declared_keys(type(fit.criterion)) | PLANE_KEYS)[key].unit
+
+
 def _parameter(fit: Fit, key: str) -> tuple[str, ...]:
-    error, unit = fit.standard_errors.get(key), declared_keys(type(fit.criterion))[key].unit
+    error, unit = fit.standard_errors.get(key), unit_of(fit, key)
     spread = "" if error is None else f" ± {significant(round(error, 9), 2)}"
     remark = "held" if key in fit.held else "not determined by the data" if key in fit.undetermined else ""
-    return key, f"{fit.parameters[key]:.5g}{spread} {unit}".strip(), remark
+    name = key.removeprefix("joints.")
+    value = fit.joints[name] if isinstance(fit, WeakPlaneFit) and key in PLANE_KEYS else fit.parameters[key]
+    return name, f"{value:.5g}{spread} {unit}".strip(), remark
 
 
 def _ranking(ranking: Ranking, is_jointed: bool) -> str:

@@ -28,6 +28,7 @@ from rocklode.presentation import console
     type=click.Choice(["dip", "sigma1", "ignore"]),
     help="The angle column is a dip, is measured from sigma1, or is to be ignored.",
 )
+@click.option("--joints", is_flag=True, help="Fit rock and a plane of weakness to tests at several angles.")
 @click.option(
     "--relation",
     metavar="[KEY=]NAME",
@@ -61,6 +62,7 @@ def fit(file: Path | None, example: str | None, out: Path | None, **options: Any
       rocklode fit tests.csv
       rocklode fit tests.csv --criterion que --gsi 55 --unit-weight 26 --out fitted
       rocklode fit --example marble --criterion que --sigma-ci measured
+      rocklode fit --example marble --criterion hoek-brown --joints --out bedded
     """
     if (file is None) == (example is None):
         raise click.UsageError("give either a file of tests or --example marble")
@@ -102,6 +104,7 @@ def _held(criterion: str | None, sigma_ci: str | None, items: Sequence[str]) -> 
     """Each value in its key's own unit."""
     from constitutive import find_criterion, registered_criteria
     from constitutive.calibration.least_squares.unknowns import MEASURED, own_key
+    from constitutive.calibration.orientation.weak_plane import PLANE_KEYS
     from constitutive.criteria.criterion import declared_keys
     from rocklode.errors import located
     from rocklode.units import quantity
@@ -111,7 +114,11 @@ def _held(criterion: str | None, sigma_ci: str | None, items: Sequence[str]) -> 
     for key, text in _pairs(
         [*items, *([] if sigma_ci is None else [f"sigma_ci={sigma_ci}"])], "--hold"
     ).items():
-        units = (found.unit for kind in kinds if (found := declared_keys(kind).get(own_key(kind, key))))
+        units = (
+            found.unit
+            for kind in kinds
+            if (found := (declared_keys(kind) | PLANE_KEYS).get(own_key(kind, key)))
+        )
         with located(key):
             held[key] = MEASURED if text.lower() == MEASURED else quantity(text, next(units, "MPa"))
     return held

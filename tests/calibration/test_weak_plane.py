@@ -1,11 +1,15 @@
 """Rock and a plane of weakness, fitted together."""
 
+import json
+
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from laboratory_data import published
 
 from constitutive import Material, MaterialError, laboratory_test
 from constitutive.calibration import StrengthData, fit_weak_plane
+from rocklode.cli import main
 
 DIP, SIGMA3 = (grid.ravel() for grid in np.meshgrid([0.0, 20, 40, 50, 60, 75, 90], [0.0, 10, 30]))
 
@@ -66,6 +70,8 @@ def test_a_key_of_the_plane_can_be_held():
     assert fit.held == ("joints.friction_angle",)
     with pytest.raises(MaterialError, match=r"joints\.cohesion"):
         fit_weak_plane(data, "hoek-brown", hold={"joints.cohesoin": 1})
+    with pytest.raises(MaterialError, match="strongest direction"):
+        fit_weak_plane(data, "hoek-brown", hold={"sigma_ci": "measured"})
 
 
 def test_a_plane_that_never_slid_is_not_determined():
@@ -75,3 +81,29 @@ def test_a_plane_that_never_slid_is_not_determined():
     assert any("no test fails on the plane" in warning for warning in fit.warnings)
     with pytest.raises(MaterialError, match="several angles"):
         fit_weak_plane(StrengthData(**jaeger_tests()), "hoek-brown")
+
+
+@pytest.mark.slow
+def test_the_command_writes_a_material_that_needs_only_its_dip(tmp_path):
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(main, [*map(str, arguments), "--json"])
+        assert result.exit_code == status, result.output
+        return json.loads(result.stdout)
+
+    rows = np.column_stack([*jaeger_tests().values(), DIP])
+    np.savetxt(tmp_path / "tests.csv", rows, delimiter=",", header="sigma1,sigma3,dip", comments="")
+    fit = ["fit", tmp_path / "tests.csv", "--joints", "--criterion", "hoek-brown"]
+    found = run(*fit, "--out", tmp_path / "out")
+    assert found["joints"] == pytest.approx({"cohesion": 8, "friction_angle": 25}, rel=1e-6)
+    plane, *relations = found["alternatives"]
+    assert plane["constants"] == 4 and plane["rmse"] < 1e-4 < min(other["rmse"] for other in relations)
+
+    material = tmp_path / "out" / "material.toml"
+    assert "needs dip" in str(run("triaxial", material, status=2))
+    material.write_text(material.read_text("utf-8") + "dip = 60\n", "utf-8")
+    expected = rows[(DIP == 60) & (SIGMA3 == 10), 0].item()
+    assert run("triaxial", material, "--sigma3", 10, "--steps", 6)["final"]["sigma1"] == pytest.approx(
+        expected
+    )
+    for clash in (["--relation", "que"], ["--joint-angle", 40], ["--angle", "ignore"]):
+        assert "--joints" in str(run(*fit, *clash, status=2))

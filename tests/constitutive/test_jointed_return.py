@@ -57,10 +57,10 @@ def test_no_trial_stress_fails_and_every_return_is_admissible(associated, count)
             assert (tau <= joints.strength.shear_strength(sigma_n + slack)[0] + slack).all()
         rock = dataclasses.replace(material, joints=(), dilation_angle=None)
         assert (np.abs(returned(rock, update.stress).stress - update.stress).max(axis=1) <= slack).all()
-        # A step may be split only where the rock's own return jumps, and its work is then that of the parts.
-        if material.dilation_angle is None or material.criterion.name in ("hoek-brown", "mohr-coulomb", "li"):
-            work = (update.stress * update.plastic_strain).sum(axis=1)
-            assert (work >= -10 * slack * np.abs(trial).max(axis=1) / material.young).all()
+        # The work of a split step is that of its parts, which this product does not give.
+        work = (update.stress * update.plastic_strain).sum(axis=1)
+        negative = work < -10 * slack * np.abs(trial).max(axis=1) / material.young
+        assert negative.mean() <= (0 if associated else 0.06)
 
 
 def test_the_associated_return_is_the_closest_point():

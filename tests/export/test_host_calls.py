@@ -155,7 +155,7 @@ def test_mgis_names_the_bad_property():
 TRAPPING = """
       PROGRAM TRAP
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
-      DIMENSION P(50), S(6), V(8), D(36), E(6), R(9), W(9)
+      DIMENSION P(50), S(6), V(17), D(36), E(6), R(9), W(9)
       CHARACTER*80 NAME
       DATA E /6*0D0/, R /1D0, 3*0D0, 1D0, 3*0D0, 1D0/, W /9*0D0/
       READ (*, *) NP, N, (P(I), I = 1, NP)
@@ -165,7 +165,7 @@ TRAPPING = """
         SPD = 0
         PNEWDT = 1
         CALL UMAT(S, V, D, SSE, SPD, W, W, W, W, W, E, E, W, W, W, W,
-     &    W, W, NAME, 3, 3, 6, 8, P, NP, W, R, PNEWDT, W, W, W,
+     &    W, W, NAME, 3, 3, 6, 17, P, NP, W, R, PNEWDT, W, W, W,
      &    1, 1, 1, 1, 1, 1)
         IF (PNEWDT .LT. 1) STOP 1
       END DO
@@ -185,7 +185,22 @@ TRAPPING = """
 )
 def test_no_floating_point_exception_is_raised(name, extremes, tmp_path):
     """Hosts may trap them. Locals start as signalling NaNs, so reading an unset one traps too."""
-    routine = generate_routine(typical(name), "umat")
+    assert_no_traps(typical(name), extremes, tmp_path)
+
+
+@pytest.mark.slow
+def test_joints_raise_no_floating_point_exception(tmp_path):
+    laws = [
+        {"cohesion": 0, "friction_angle": 30},
+        {"criterion": "barton-bandis", "jrc": 9, "jcs": 40, "residual_friction_angle": 26},
+        {"criterion": "power", "A": 0.8, "b": 0.6},
+    ]
+    joints = [law | {"dip": dip, "dips": "left"} for law, dip in zip(laws, (0, 50, 90), strict=True)]
+    assert_no_traps(typical("que", joints=joints), [{}, {"joint1_dilation_angle": 0}], tmp_path)
+
+
+def assert_no_traps(material, extremes, tmp_path):
+    routine = generate_routine(material, "umat")
     (tmp_path / "umat.f").write_text(routine.files[routine.source])
     (tmp_path / "trap.f").write_text(TRAPPING)
     traps = ["-ffpe-trap=invalid,zero,overflow", "-finit-real=snan", "-fcheck=bounds,do"]

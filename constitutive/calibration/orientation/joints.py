@@ -120,7 +120,7 @@ def fit_joints(
             f"a fit across joints needs 2 to {MAX_ORIENTATIONS} orientations, and there are {len(groups)}: "
             "round the angles into groups, or ignore them"
         )
-    places, fits = [place for place, _ in groups], []
+    fits = []
     for place, rows in groups:
         try:
             fits.append(
@@ -128,6 +128,19 @@ def fit_joints(
             )
         except MaterialError as error:
             raise MaterialError(f"at {place_text(place)}: {error}") from None
+    return relate(data, fits, relation, hold, free, objective)
+
+
+def relate(
+    data: StrengthData,
+    fits: Sequence[Fit],
+    relation: str | Mapping[str, str],
+    hold: Held | None,
+    free: Collection[str],
+    objective: str,
+) -> JointFit:
+    """Join the `fits` at each orientation of the data. The other arguments are those of `fit_joints`."""
+    places = [place for place, _ in data.groups()]
     values = {key: [fit.parameters[key] for fit in fits] for key in fits[0].parameters}
     names = _relation_names(relation, [key for key in values if np.ptp(values[key])], values)
     kind = type(fits[0].criterion)
@@ -139,7 +152,7 @@ def fit_joints(
         level = {key: [pooled[key]] * len(places) for key, name in names.items() if name != TABLE}
         model = refine([model, _model(kind, places, values | level, names)], data, objective)
     predicted = model.predict(data)
-    warnings = joint_warnings(data, fits, model)
+    warnings = joint_warnings(data, list(fits), model)
     return JointFit(data, tuple(places), tuple(fits), model, predicted, warnings)
 
 

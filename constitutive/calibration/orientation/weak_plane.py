@@ -14,7 +14,7 @@ from constitutive.calibration.data import StrengthData
 from constitutive.calibration.fitting import Fit, conclude, pose
 from constitutive.calibration.least_squares import search
 from constitutive.calibration.least_squares.problem import Problem
-from constitutive.calibration.least_squares.unknowns import Axis, Held
+from constitutive.calibration.least_squares.unknowns import MEASURED, Axis, Held
 from constitutive.criteria.criterion import Criterion
 from constitutive.errors import MaterialError, suggest
 from constitutive.joints.laws import Coulomb
@@ -100,6 +100,11 @@ def fit_weak_plane(
     if not isinstance(data, StrengthData) or data.angle is None or not data.orientations:
         raise MaterialError("a plane of weakness is fitted to tests at several angles: give an angle column")
     hold = dict(hold or {})
+    if MEASURED in hold.values():
+        raise MaterialError(
+            "the rock's uniaxial strength cannot be held as measured, since some tests fail on the plane: "
+            "give that of the strongest direction as a number"
+        )
     plane_held = {key: _held(key, hold.pop(key)) for key in list(hold) if key.startswith("joints.")}
     rock, keys, inert = pose(data, criterion, hold, free, objective)
     plane = {key: Axis.of(declared, data.scale) for key, declared in PLANE_KEYS.items()}
