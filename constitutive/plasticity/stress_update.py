@@ -5,6 +5,7 @@ import enum
 import functools
 import os
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,9 @@ from constitutive.joints.strength import law_surface
 from constitutive.material import Material
 from constitutive.plasticity.convexity import yield_surface
 from constitutive.plasticity.kernels import layout
+
+if TYPE_CHECKING:
+    from constitutive.plasticity.surface import Surface
 
 POINTS_PER_TASK = 20_000
 
@@ -103,7 +107,7 @@ def update_stress(
         raise MaterialError(f"stress and strain need 4 or 6 components on their last axis, not shape {shape}")
     if shape[-1] == 4:
         _check_plane_strain(material)
-    model = _model(material, float(reduction_factor))
+    model = _model(yield_surface(material.criterion), material, float(reduction_factor))
     start, strain = (np.array(part, order="C").reshape(-1, shape[-1]) for part in (start, strain))
     states = _own_copy(state, (*shape[:-1], state_size(material)))
     new, plastic, tangent, modes = _advance(
@@ -128,9 +132,9 @@ def state_size(material: Material) -> int:
 
 
 @functools.lru_cache(maxsize=256)
-def _model(material: Material, reduction: float) -> np.ndarray:
+def _model(surface: "Surface", material: Material, reduction: float) -> np.ndarray:
     """The rock's model, followed by that of each set of joints."""
-    surface, elasticity = yield_surface(material.criterion), (material.modulus, material.poisson)
+    elasticity = material.modulus, material.poisson
     rock = surface.model(*elasticity, material.dilation_angle, material.tensile_strength, reduction)
     rock[layout.JOINT_SETS] = len(material.joints)
     parts = [rock]

@@ -39,6 +39,18 @@ def test_a_stress_update_can_be_stepped_through():
     assert found == pytest.approx(EXPECTED) and not errors
 
 
+def test_joints_run_as_plain_python():
+    script = """
+import constitutive as c
+joints = {"dip": 0, "criterion": "barton-bandis", "jrc": 5, "jcs": 50, "residual_friction_angle": 28}
+joints["dilation_angle"] = 0
+rock = c.Material.from_keys("mohr-coulomb", cohesion=9, friction_angle=40, joints=[joints])
+found = c.update_stress(rock, [1, 0.5, 1, 2], [0, 0, 0, 0]).stress[3]
+"""
+    found, errors = run(script, NUMBA_DISABLE_JIT="1")
+    assert found == pytest.approx(0.5 * np.tan(np.radians(38))) and not errors
+
+
 @pytest.mark.slow
 def test_a_slope_runs_as_plain_python():
     found, _ = run(SLOPE, NUMBA_DISABLE_JIT="1")
