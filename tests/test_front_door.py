@@ -32,6 +32,22 @@ def test_the_example_of_a_name_runs(name, tmp_path, monkeypatch):
         assert not doctest.DocTestRunner().run(example).failed
 
 
+def is_exception(thing):
+    return inspect.isclass(thing) and issubclass(thing, Exception)
+
+
+def lacks(thing):
+    """What its docstring should have, and has not. An exception needs only its meaning."""
+    text = inspect.getdoc(thing)
+    names = inspect.signature(thing).parameters if inspect.isfunction(thing) else ()
+    missing = [name for name in names if not re.search(rf"\b{name}\b", text)]
+    return missing + ["an example"] * (">>>" not in text and not is_exception(thing))
+
+
+def test_every_name_has_its_parameters_and_an_example():
+    assert not {name: gaps for name in rocklode.__all__ if (gaps := lacks(getattr(rocklode, name)))}
+
+
 def test_what_a_function_returns_is_exported():
     exported = [getattr(rocklode, name) for name in rocklode.__all__]
     returned = {inspect.signature(each).return_annotation for each in exported if inspect.isfunction(each)}
