@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from threadpoolctl import ThreadpoolController
 
 from constitutive import Material
-from fem_driver.errors import ModelError, NoAnswer
+from fem_driver.errors import NoAnswer
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.loads import Loads
 from fem_driver.model.slope import Geometry, SlopeModel
@@ -53,8 +53,6 @@ def analyse_slope(
     1.0
     """
     model = SlopeModel.of(geometry, materials, loads or Loads(), analysis or Analysis(), faults, azimuth)
-    if model.slip_lines or any(model.planes) or model.analysis.reduce_tension:
-        raise ModelError("a slope cannot honour joints, faults or reduce_tension")
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with _BLAS.limit(limits=1):
         from fem_driver.post.conclusion import analyse_model  # loads the compiler

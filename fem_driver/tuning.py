@@ -108,6 +108,13 @@ class Tuning:
     comparable_size: float = tuned(2.0, (1.2, 2.5), "times the result's element size; coarser is refined")
     comparison_meshes: int = tuned(4, (2, 6), "allowed for a mechanism that lies elsewhere")
 
+    # Joints and faults.
+    most_toes: int = tuned(8, (3, 20), "through which the mesh follows each set of joints")
+    toe_angle: float = tuned(20, (10, 40), "in degrees; a gentler hollow in the ground is no toe")
+    sliding_share: float = tuned(
+        0.2, (0.1, 0.4), "of the speed beside a slip line; a smaller jump is no slide"
+    )
+
     # The bounds.
     fan_angle: float = tuned(22, (12, 30), "in degrees; the widest element where stress is many-valued")
     wedge_angle: float = tuned(40, (25, 50), "the same at a bend of ground that has no tensile strength")
@@ -137,7 +144,7 @@ class Tuning:
     upper_margin: float = tuned(1.2, (1, 2), "in solver tolerances; how far the upper bound first steps back")
     lower_margin: float = tuned(4.0, (2, 6), "the same for the lower, if the bracket has that much room")
     unspent_margin: float = tuned(0.3, (0.2, 0.5), "of the margin, left by each stage for the next")
-    finishing_stages: int = tuned(6, (4, 10), "before the field is given up")
+    finishing_stages: int = tuned(10, (6, 14), "before the field is given up")
     finishing_iterations: int = tuned(10, (6, 20), "of Newton's method towards equilibrium, in each stage")
     stage_imbalance: float = tuned(0.03, (0.003, 0.1), "of the unspent margin; the next stage absorbs it")
     proof_attempts: int = tuned(3, (2, 6), "on ever finer meshes, before a wider bracket is accepted")

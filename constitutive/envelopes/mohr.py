@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from constitutive.envelopes.plane_strain import plane_strain_envelope
+from constitutive.joints.strength import JointStrength
 from constitutive.material import Material
 
 Davis = Literal["A", "B", "C"]
@@ -55,26 +56,42 @@ class MohrEnvelope:
         secant = np.hypot(1, friction)
         contacts = np.column_stack([sigma3 + radius / secant / (secant + friction), radius / secant])
         cohesion, friction = _cohesion(sigma3, radius, friction)[distinct], friction[distinct]
-        psi = material.dilation_angle
-        most = math.inf if psi is None else math.tan(math.radians(psi))
+        if math.isfinite(cut_off) and not len(fan):  # a fan meets the cut-off itself
+            contacts = np.vstack([[-cut_off, 0.0], contacts])
+        most = _tangent(material.dilation_angle)
         return cls(cohesion, friction, np.minimum(friction, most), cut_off, len(fan), most, contacts)
 
-    def reduced(self, factor: float, davis: Davis = "B") -> "MohrEnvelope":
+    @classmethod
+    def of_plane(cls, plane: JointStrength, stress: float) -> Self:
+        """The same for a joint or fault, whose law is its envelope."""
+        above = (stress + plane.cut_off) * np.r_[0.0, np.geomspace(1e-7, 1e3, 10 * LINES_PER_DECADE)]
+        normal = above - plane.cut_off
+        shear, friction = plane.shear_strength(normal)
+        distinct, most = _distinct(friction[1:]), _tangent(plane.dilation_angle)
+        cohesion, friction = (shear - friction * normal)[1:][distinct], friction[1:][distinct]
+        contacts = np.column_stack([normal, shear])
+        return cls(cohesion, friction, np.minimum(friction, most), plane.cut_off, 0, most, contacts)
+
+    def reduced(self, factor: float, davis: Davis = "B", tension: bool = False) -> "MohrEnvelope":
         """Divide shear strength by `factor`: each line keeps its intercept on the normal-stress axis.
 
         Where ψ < φ the strength falls further by Davis's cos ψ cos φ/(1 − sin ψ sin φ), which makes the
         flow associated. It is taken with the unreduced angles (A), both reduced (B), or φ alone reduced (C).
         The fan is divided as the line after it is. Its own steep angles would leave a rock without tensile
         strength no uniaxial strength either.
+
+        `tension` divides the cut-off too, as far as the apex allows. The old corner's fan then goes.
         """
         friction = self.friction if davis == "A" else self.friction / factor
         dilation = self.dilation / factor if davis == "B" else np.minimum(self.dilation, friction)
         angle_gap = np.where(self.dilation < self.friction, np.arcsinh(friction) - np.arcsinh(dilation), 0.0)
         angle_gap[: self.fan] = angle_gap[self.fan]
         divisor = factor * np.cosh(angle_gap)
-        return MohrEnvelope(
-            self.cohesion / divisor, self.friction / divisor, self.friction / divisor, self.cut_off
-        )
+        cohesion, friction, cut_off = self.cohesion / divisor, self.friction / divisor, self.cut_off
+        if tension:
+            cohesion, friction = cohesion[self.fan :], friction[self.fan :]
+            cut_off = min(cut_off / factor, max(cohesion[0] / friction[0], 0.0) if friction[0] else math.inf)
+        return MohrEnvelope(cohesion, friction, friction, cut_off)
 
     def widened(self, margin: float) -> "MohrEnvelope":
         """The tangents, which lie outside the true envelope already, plus a share of τ."""
@@ -85,8 +102,6 @@ class MohrEnvelope:
     def inscribed(self, margin: float) -> "MohrEnvelope":
         """An envelope inside the true one: chords between the points of contact, less a share of τ."""
         normal, shear = self.contacts.T
-        if math.isfinite(self.cut_off) and not self.fan:  # a fan meets the cut-off itself
-            normal, shear = np.r_[-self.cut_off, normal], np.r_[0.0, shear]
         steps = np.diff(normal)
         kept = np.flatnonzero(steps > 0)
         friction = np.maximum(np.diff(shear)[kept] / steps[kept], 0.0)
@@ -101,6 +116,10 @@ class MohrEnvelope:
         normal = np.asarray(normal_stress, dtype=float)
         least = (self.cohesion + self.friction * normal[..., None]).min(axis=-1)
         return np.where(normal < -self.cut_off, 0.0, np.maximum(least, 0.0))
+
+
+def _tangent(angle: float | None) -> float:
+    return math.inf if angle is None else math.tan(math.radians(angle))
 
 
 def _cohesion(sigma3: np.ndarray | float, radius: np.ndarray | float, friction: np.ndarray) -> np.ndarray:

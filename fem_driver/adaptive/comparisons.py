@@ -10,33 +10,25 @@ from fem_driver.adaptive.refinement import refined
 from fem_driver.errors import NoFactorOfSafety
 from fem_driver.limit.collapse import find_collapse
 from fem_driver.limit.discrete_slope import DiscreteSlope
+from fem_driver.limit.jointed import envelope_strengths, slope_strengths
 from fem_driver.limit.mechanism import Mechanism
-from fem_driver.limit.strength import PlaneStrength, Strength, rock_strength
+from fem_driver.limit.strength import Strength
 from fem_driver.model.slope import SlopeModel
 from fem_driver.tuning import TUNING
 
 
 def with_elastic_sigma2(model: SlopeModel, estimate: Estimate) -> float | None:
     """The factor with (σ2 − σ3)/(σ1 − σ3) = ν in every rock; None where that is the factor itself."""
-    analysis, scale = model.analysis, model.stress_scale
-    changes = [_sigma2_drifts(material, model) for material in model.materials]
-    if not any(changes):
+    if not any(_sigma2_drifts(material, model) for material in model.materials):
         return None
-    strengths = [
-        PlaneStrength(material, analysis, scale, material.poisson)
-        if changed
-        else rock_strength(material, analysis, scale)
-        for material, changed in zip(model.materials, changes, strict=True)
-    ]
-    return _factor_with(strengths, model, estimate)
+    return _factor_with(envelope_strengths(model, elastic_sigma2=True), model, estimate)
 
 
 def with_associated_flow(model: SlopeModel, estimate: Estimate) -> float | None:
-    """The factor with no dilation angle in any rock; None where that is the factor itself."""
-    if (materials := model.with_associated_flow().materials) == model.materials:
+    """The factor with no dilation angle anywhere; None where that is the factor itself."""
+    if model.is_associated:
         return None
-    strengths = [rock_strength(material, model.analysis, model.stress_scale) for material in materials]
-    return _factor_with(strengths, model, estimate)
+    return _factor_with(slope_strengths(model.with_associated_flow()), model, estimate)
 
 
 def _sigma2_drifts(material: Material, model: SlopeModel) -> bool:
@@ -54,10 +46,9 @@ def _factor_with(strengths: Sequence[Strength], model: SlopeModel, estimate: Est
 
     The result's own extrapolation, scaled to that coarseness, then serves for both.
     """
-    mesh, guess = estimate.slope.elements.mesh, estimate.collapse
+    slope, guess = DiscreteSlope(model, estimate.slope.mesh, strengths), estimate.collapse
     fineness = estimate.mechanism.element_size / estimate.mechanism.length
     for _ in range(TUNING.comparison_meshes if model.analysis.refine else 1):
-        slope = DiscreteSlope(model, mesh, strengths)
         collapse = find_collapse(slope, guess, solver_tolerance(model))
         if collapse.overload:
             verb = "stands" if collapse.overload > 0 else "fails"
@@ -66,5 +57,5 @@ def _factor_with(strengths: Sequence[Strength], model: SlopeModel, estimate: Est
         coarseness = mechanism.element_size / mechanism.length / fineness
         if coarseness <= TUNING.comparable_size:
             break
-        mesh, guess = refined(slope, collapse, None, model.section.height)
+        slope, guess = refined(model, slope, collapse)
     return collapse.factor * (estimate.factor / estimate.collapse.factor) ** (coarseness**TUNING.order)

@@ -9,8 +9,8 @@ from fem_driver.adaptive.refinement import refined
 from fem_driver.adaptive.shallow import ShallowMechanism
 from fem_driver.limit.collapse import Collapse, elastic_guess, find_collapse
 from fem_driver.limit.discrete_slope import DiscreteSlope
+from fem_driver.limit.jointed import slope_strengths
 from fem_driver.limit.mechanism import Mechanism
-from fem_driver.limit.strength import rock_strength
 from fem_driver.model.slope import MAX_UNKNOWNS, SlopeModel
 from fem_driver.post.result import Level
 from fem_driver.tuning import TUNING
@@ -32,8 +32,7 @@ class Estimate:
 def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
     """The state after each mesh. It ends only when the allowed work is spent: the caller stops sooner."""
     precision = solver_tolerance(model)
-    rocks = [rock_strength(material, model.analysis, model.stress_scale) for material in model.materials]
-    slope, shallow = DiscreteSlope(model, model.mesh, rocks), ShallowMechanism(model)
+    slope, shallow = DiscreteSlope(model, model.mesh, slope_strengths(model)), ShallowMechanism(model)
     guess = elastic_guess(slope)
     levels: list[Level] = []
     sizes, overloads = [], []
@@ -57,8 +56,7 @@ def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
         yield Estimate(factor, tuple(levels), slope, collapse, mechanism, accurate, last)
         if last:
             return
-        mesh, guess = refined(slope, collapse, shallow.collapse, model.section.height)
-        slope = DiscreteSlope(model, mesh, rocks)
+        slope, guess = refined(model, slope, collapse, shallow.collapse)
 
 
 def solver_tolerance(model: SlopeModel) -> float:

@@ -6,7 +6,6 @@ limit. With the deep rock made stronger it shows itself, and has a convergence o
 
 import math
 
-import numpy as np
 import shapely
 
 from fem_driver.limit.collapse import Collapse, find_collapse
@@ -33,7 +32,7 @@ class ShallowMechanism:
         if not self._may_govern or collapse.overload:
             return 0.0
         depth = shapely.distance(shapely.points(mechanism.centres), self._ground)
-        deep = np.repeat(depth > TUNING.shallow_depth * (mechanism.power @ depth), 3)
+        deep = (depth > TUNING.shallow_depth * (mechanism.power @ depth))[slope.layout.owners]
         tolerance = max(TUNING.shallow_precision * self._fall_to_come, 1e-3)
         found = find_collapse(slope.strengthened(deep, self._gain), collapse, tolerance)
         if self.collapse is not None:

@@ -8,6 +8,7 @@ import itertools
 
 import numpy as np
 
+from constitutive.joints.sets import MAX_JOINT_SETS
 from fem_driver import proof
 from fem_driver.bounds.lower import StaticProblem
 from fem_driver.bounds.upper import KinematicProblem
@@ -22,6 +23,7 @@ from fem_driver.limit.collapse import (
     stress_scale,
     unit_modulus,
 )
+from fem_driver.limit.jointed import Jointed
 from fem_driver.limit.proximal_step import ProximalStep
 from fem_driver.proof.problem import EXACT
 from fem_driver.proof.static import LEAST_STRESS
@@ -62,7 +64,7 @@ def equilibrated(static: StaticProblem, state: Collapse, margin: float, stress_s
 
     def local(stress: np.ndarray) -> np.ndarray:
         largest = np.abs(static.total_stress(stress)).max(axis=(1, 2))
-        return largest.clip(min=LEAST_STRESS * stress_size)[static.owners]
+        return largest.clip(min=LEAST_STRESS * stress_size)[static.layout.owners]
 
     stress, scale, imbalance, unspent = state.stress, local(state.stress), 1.0, TUNING.unspent_margin * margin
     modulus = unit_modulus(static, state.velocity, stress_scale(static, state.velocity, stress))
@@ -104,15 +106,35 @@ def proved_upper(claim: proof.Problem, whole: KinematicProblem, state: Collapse,
     for overstress in np.geomspace(TUNING.most_overstress, TUNING.last_overstress, TUNING.stiffenings):
         modulus = overstress * unit_modulus(kinematic, velocity, scale)
         step = ProximalStep(kinematic, factor, stress, control, modulus, scale)
-        outcome = step.solve(velocity, damping, margin / overstress, TUNING.stiffening_iterations)
+        start, outcome = (
+            stress,
+            step.solve(velocity, damping, margin / overstress, TUNING.stiffening_iterations),
+        )
         velocity, stress, damping = outcome.displacement, outcome.stress, outcome.damping
+        slips = _slips(kinematic, factor, start, velocity, modulus)
         try:
-            proof.check_mechanism(claim, kinematic.mesh, velocity, kinematic.pore_pressure, factor)
+            nodal = velocity[kinematic.elements.cells]
+            proof.check_mechanism(claim, kinematic.mesh, nodal, kinematic.pore_pressure, factor, slips)
         except proof.ProofFails as error:
             failure = error
         else:
             return factor
     raise failure
+
+
+def _slips(
+    kinematic: KinematicProblem, factor: float, start: np.ndarray, velocity: np.ndarray, modulus: np.ndarray
+) -> np.ndarray:
+    """The opening and shear of each set of joints at each corner, which the proof must be told."""
+    strain = kinematic.points.strains(velocity)
+    slips = np.zeros((len(strain), MAX_JOINT_SETS, 2))
+    for kind, strength in enumerate(kinematic.strengths):
+        rows = np.flatnonzero((kinematic.kinds == kind) & strain.any(axis=1))
+        if isinstance(strength, Jointed) and strength.rock and len(rows):
+            acting = factor if kinematic.reduced[rows[0]] else 1.0
+            found = strength.split(acting, start[rows], modulus[rows, None] * strain[rows])[2]
+            slips[rows, : found.shape[1]] = -found / modulus[rows, None, None]
+    return kinematic.in_elements(slips).reshape(-1, 3, MAX_JOINT_SETS, 2)
 
 
 def _moving(kinematic: KinematicProblem, state: Collapse) -> np.ndarray:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fem_driver.model.loading import ground_pieces
+from fem_driver.model.loading import edge_pieces
 from fem_driver.model.slope import SlopeModel
 from fem_driver.tuning import TUNING
 from meshes import Mesh
@@ -31,7 +31,7 @@ def first_mesh(model: SlopeModel) -> Mesh:
 
 def _pond_bends(model: SlopeModel) -> np.ndarray:
     """Points inside the ground's edges at which the water's pressure on them bends."""
-    pieces = ground_pieces(model, model.mesh)
+    pieces = edge_pieces(model, model.mesh, model.mesh.boundaries["ground"])
     points = pieces.ends[pieces.ends[:, 0, 2] > 0, 0, :2]
     level = model.pore_pressure.phreatic_level(points[:, 0])
     return points[points[:, 1] <= level + SNAP * model.section.height]
@@ -61,24 +61,35 @@ def _pressure_bends(model: SlopeModel) -> list[np.ndarray]:
 
 
 def _singular_points(model: SlopeModel) -> np.ndarray:
-    """Where the stress may be many-valued: toes, the ends of loads, and contacts that meet the ground."""
+    """Where the stress may be many-valued: toes, the ends of loads and faults, and outcrops of contacts."""
     mesh, section = model.mesh, model.section
     nodes, turns = _ground_turns(mesh)
     sharpest = np.argsort(turns)[: min(TUNING.most_fans, len(section.reentrant_corners))]
+    slipping = [
+        mesh.boundaries[line.key][:, :2].ravel() for line in model.slip_lines if line.key in mesh.boundaries
+    ]
+    supports = np.vstack([mesh.boundaries["base"], mesh.boundaries["sides"]])
+    tips = np.setdiff1d(_line_ends(slipping), supports)[: TUNING.most_fans]
     feet = np.intersect1d(mesh.boundaries["ground"][:, :2], mesh.boundaries["base"][:, :2])
     touching = np.unique(np.column_stack(_ground_regions(mesh)), axis=0)[:, 0]
     outcrops = touching[1:][np.diff(touching) == 0][: TUNING.most_fans]
     (left, _), *_, (right, _) = section.ground
     x = np.array([x for load in model.loads.surcharges for x in load.x if left < x < right])
     load_ends = np.column_stack([x, section.ground_level(x)])
-    return np.vstack([mesh.points[np.r_[nodes[sharpest], feet, outcrops]], load_ends])
+    return np.vstack([mesh.points[np.r_[nodes[sharpest], feet, outcrops, tips]], load_ends])
+
+
+def _line_ends(lines: list[np.ndarray]) -> np.ndarray:
+    """The nodes that only one edge of a line has."""
+    counted = [np.unique(nodes, return_counts=True) for nodes in lines]
+    return np.concatenate([np.empty(0, int), *(nodes[counts == 1] for nodes, counts in counted)])
 
 
 def _tensionless_corners(model: SlopeModel) -> np.ndarray:
     """Bends of the ground in rock without tensile strength. Its stress fans out from zero at each."""
     nodes, turns = _ground_turns(model.mesh)
     touching, regions = _ground_regions(model.mesh)
-    is_tensionless = np.array([material.cut_off == 0 for material in model.materials])
+    is_tensionless = model.tensile_strengths == 0
     return model.mesh.points[np.intersect1d(nodes[np.abs(turns) > 1e-6], touching[is_tensionless[regions]])]
 
 

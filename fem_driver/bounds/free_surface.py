@@ -8,8 +8,8 @@ import dataclasses
 
 import numpy as np
 
-from fem_driver.core.kernels.envelope import CENTRE, REACH_BEFORE, SLOPE_AFTER
-from fem_driver.limit.strength import COMPLIANCE, MODULI, PlaneStrength, Response
+from fem_driver.limit.jointed import Jointed
+from fem_driver.limit.strength import COMPLIANCE, MODULI, PlaneStrength, Response, Strength
 from meshes import Mesh
 from meshes.element import cross
 
@@ -17,16 +17,18 @@ STRAIGHT = 1e-6  # in radians
 
 
 @dataclasses.dataclass(frozen=True)
-class Uniaxial:
-    """Compression along each point's unit `direction`, up to the rock's strength; none where that is zero."""
+class Uniaxial(Strength):
+    """Compression along each point's axis, up to the rock's strength; none where that axis is zero."""
 
-    rock: PlaneStrength
-    direction: np.ndarray
+    rock: PlaneStrength | Jointed
+    axes: np.ndarray | None = None
+
+    def along(self, axes: np.ndarray) -> "Uniaxial":
+        return Uniaxial(self.rock, axes)
 
     def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
-        table, (x, y) = self.rock.table(factor), self.direction.T
-        has_corner = len(table) > 1 and table[0, SLOPE_AFTER] == 1
-        strength = 2 * (table[1, CENTRE] - table[1, REACH_BEFORE]) if has_corner else 0.0
+        assert self.axes is not None
+        strength, (x, y) = self.rock.uniaxial_strength(factor, self.axes), self.axes.T
         unit = np.column_stack([x * x, y * y, MODULI[2, 0] * (x * x + y * y) / MODULI[0, :2].sum(), x * y])
         flexibility = np.maximum(((unit @ COMPLIANCE) * unit).sum(axis=1), 1e-300)
         trial = ((start @ COMPLIANCE + strain) * unit).sum(axis=1) / flexibility

@@ -7,6 +7,7 @@ from fem_driver.model.loading import acceleration, ground_load, kinked_elements,
 from fem_driver.model.slope import SlopeModel
 from meshes import Mesh
 from meshes.element import cross
+from meshes.opening import Opening
 
 INSET = 1e-6  # a share of an element; a pressure may jump at its very edge
 
@@ -46,6 +47,12 @@ def pore_pressure_limits(model: SlopeModel, mesh: Mesh) -> tuple[np.ndarray, np.
         low[kinked] += under[:, None] * is_buried
         high[kinked] += over[:, None] * is_buried
     return low * (low.sum(axis=1, keepdims=True) > 0), high
+
+
+def along_cuts(opening: Opening, at_corners: np.ndarray) -> np.ndarray:
+    """Values at elements' corners, at both ends of each cut, from the element on its first face."""
+    element, side = np.divmod(opening.sides[:, :1], 3)
+    return at_corners[element, (side + np.arange(2)) % 3]
 
 
 def _at_kinks(model: SlopeModel, corners: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -14,7 +14,7 @@ from fem_driver.bounds.refinement import refined_on_gap, without_near_crosses
 from fem_driver.bounds.upper import KinematicProblem
 from fem_driver.errors import SolverFailure
 from fem_driver.limit.collapse import Collapse, elastic_guess, find_collapse
-from fem_driver.limit.strength import PlaneStrength
+from fem_driver.limit.jointed import envelope_strengths
 from fem_driver.model.slope import MAX_UNKNOWNS, SlopeModel
 from fem_driver.post.result import Bounds, BoundsLevel, Level
 from fem_driver.tuning import TUNING
@@ -50,15 +50,16 @@ def find_bounds(model: SlopeModel, progress: Callable[[Level], None] | None = No
 class Bracket:
     """The two collapse states on one mesh. They are not yet proved."""
 
+    static: StaticProblem
+    kinematic: KinematicProblem
+    lower: Collapse
+    upper: Collapse
+
     def __init__(self, model: SlopeModel) -> None:
         self._model, self._work, self.tolerance = model, 0, solver_tolerance(model)
-        analysis, stress = model.analysis, model.stress_scale
-        self._inner, self._outer = (
-            [PlaneStrength(rock, analysis, stress, analysis.sigma2_ratio, margin) for rock in model.materials]
-            for margin in (INSIDE, OUTSIDE)
-        )
+        self._inner, self._outer = (envelope_strengths(model, margin) for margin in (INSIDE, OUTSIDE))
         self.levels: list[BoundsLevel] = []
-        self._solve(without_near_crosses(first_mesh(model)).mesh, None, None)
+        self._solve(without_near_crosses(first_mesh(model)).mesh)
 
     @property
     def gap(self) -> float:
@@ -91,17 +92,23 @@ class Bracket:
             self.levels[-1] = self._level()
         return self.gap
 
-    def _solve(self, mesh: Mesh, lower: Collapse | None, upper: Collapse | None) -> None:
+    def _solve(
+        self, mesh: Mesh, velocity: np.ndarray | None = None, stress: np.ndarray | None = None
+    ) -> None:
         """The upper bound's mechanism is the first guess at the lower bound's multipliers."""
         static = StaticProblem(self._model, mesh, self._inner)
         kinematic = KinematicProblem(self._model, mesh, self._outer)
-        upper = find_collapse(kinematic, upper or elastic_guess(kinematic), self.tolerance)
-        if lower is None or self.lower.overload:
-            lower = upper
-        guess = Collapse(lower.factor, static.multipliers_of(upper.velocity), lower.stress)
-        self.lower: Collapse = find_collapse(
-            static, guess, self.tolerance, upper.factor / TUNING.widest_bracket
-        )
+        if velocity is None or stress is None:
+            upper = find_collapse(kinematic, elastic_guess(kinematic), self.tolerance)
+        else:
+            upper = find_collapse(
+                kinematic, kinematic.guess(self.upper.factor, velocity, stress), self.tolerance
+            )
+        if stress is None or self.lower.overload:
+            guess = static.guess(upper.factor, upper.velocity, upper.stress)
+        else:
+            guess = static.guess(self.lower.factor, upper.velocity, stress)
+        self.lower = find_collapse(static, guess, self.tolerance, upper.factor / TUNING.widest_bracket)
         self.static, self.kinematic, self.upper = static, kinematic, upper
         self._work += static.unknowns * self.lower.iterations
         self.levels.append(self._level())
@@ -119,7 +126,14 @@ class _Prover:
         self._reasons: dict[str, str] = {}
         self._obstacles: dict[int, np.ndarray] = {}
         self._claim = proof.Problem(
-            model.section, model.mesh, model.materials, model.loads, model.analysis, model.direction
+            model.section,
+            model.mesh,
+            model.materials,
+            model.loads,
+            model.analysis,
+            model.direction,
+            model.planes,
+            model.slip_lines,
         )
 
     @property

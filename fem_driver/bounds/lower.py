@@ -1,7 +1,8 @@
 """The lower bound: linear stresses that may jump between elements (Lysmer 1970; Sloan 1988).
 
 The stress points are the corners. The "nodes" are the multipliers of the equations of equilibrium: a pair
-for each element, and a pair for each end of each edge. A corner then strains as a three-node cell does.
+for each element, and a pair for each end of each edge. A corner then strains as a three-node cell does. Each
+face of a slip line has multipliers of its own, and a stress point joins the two at each end.
 """
 
 from collections.abc import Sequence
@@ -9,11 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem_driver.bounds.free_surface import Uniaxial, surface_directions
-from fem_driver.bounds.linear_loads import body_forces, ground_tractions, pore_pressure_limits
+from fem_driver.bounds.linear_loads import along_cuts, body_forces, ground_tractions, pore_pressure_limits
 from fem_driver.core.stress_points import NORMAL, StressPoints
 from fem_driver.limit.collapse import Collapse
+from fem_driver.limit.discrete_slope import Layout
+from fem_driver.limit.jointed import Jointed
 from fem_driver.limit.problem import CollapseProblem
-from fem_driver.limit.strength import PlaneStrength, Strength
+from fem_driver.limit.strength import PlaneStrength
 from fem_driver.model.slope import SlopeModel
 from fem_driver.tuning import TUNING
 from meshes import Mesh
@@ -21,44 +24,38 @@ from meshes.element import EDGES
 
 
 class StaticProblem(CollapseProblem):
-    """Its stresses are effective: the total ones less `pore_pressure`, which is never below the true one."""
+    """Its stresses are effective: the total ones less `pore_pressure`, which is never below the true one.
 
-    def __init__(self, model: SlopeModel, mesh: Mesh, rocks: Sequence[PlaneStrength]) -> None:
-        self.mesh, self._mid_nodes = mesh, np.unique(mesh.triangles[:, 3:])
-        points, self.pore_pressure = self._corners(), pore_pressure_limits(model, mesh)[1]
-        free, load = np.ones((points.nodes, 2), bool), np.zeros((points.nodes, 2))
-        free[self._edge_ends(mesh.boundaries["base"])] = False
-        free[self._edge_ends(mesh.boundaries["sides"]), 0] = False
-        load[: len(mesh.triangles)] = mesh.areas[:, None] * body_forces(model, mesh)
-        load[self._edge_ends(mesh.boundaries["ground"])] = ground_tractions(model, mesh) / 2
-        load -= points.forces(self.pore_pressure.reshape(-1, 1) * NORMAL)
+    `room` is the pressure that each point's stress can spare.
+    """
 
-        surface = mesh.outline()
-        surface = surface[free[self._edge_ends(surface)].all(axis=(1, 2))]
-        lengths = np.linalg.norm(np.diff(mesh.points[surface[:, :2]], axis=1), axis=(1, 2))
-        is_bare = (
-            np.abs(load[self._edge_ends(surface)]).max(axis=(1, 2)) < 1e-10 * model.stress_scale * lengths
-        )
-        strengths, kinds = _strengths(model, mesh, rocks, surface[is_bare])
-        reduced = model.is_reduced[np.repeat(mesh.regions, 3)]
-        super().__init__(points, free, load, strengths, kinds, reduced, TUNING.static_regularisation)
-        self.stress_floor = TUNING.static_stress_floor
-        self.confinable = ~np.isin(mesh.triangles[:, :3], surface[:, :2]).ravel()
-        #: The pressure that each point's stress can spare.
-        self.room = np.where(
-            self.confinable,
-            np.inf,
-            np.array([m.cut_off for m in model.materials])[np.repeat(mesh.regions, 3)],
-        )
+    def __init__(self, model: SlopeModel, mesh: Mesh, strengths: Sequence[PlaneStrength | Jointed]) -> None:
+        self.mesh, self.layout = mesh, Layout(model, mesh, 2)
+        layout, opened = self.layout, self.layout.opening.mesh
+        self._mid_nodes, self._origins = np.unique(opened.triangles[:, 3:]), layout.opening.origins
+        points, self.pore_pressure = self._points(), pore_pressure_limits(model, mesh)[1]
+        free = np.ones((points.nodes, 2), bool)
+        free[self._edge_ends(opened.boundaries["base"])] = False
+        free[self._edge_ends(opened.boundaries["sides"]), 0] = False
+        load = self._load(model, points)
 
-    @property
-    def owners(self) -> np.ndarray:
-        """The element of each point."""
-        return np.arange(len(self.points.weights)) // 3
+        surface = opened.outline()
+        surface = surface[
+            free[self._edge_ends(surface)].all(axis=(1, 2)) & ~np.isin(surface[:, 2], layout.opening.faces)
+        ]
+        kinds, axes = self._with_bare_ground(model, surface, load, len(strengths))
+        rays = [Uniaxial(rock) for rock in strengths[: len(model.materials)]]
+        regularisation = TUNING.static_regularisation
+        super().__init__(points, free, load, [*strengths, *rays], kinds, layout.reduced, axes, regularisation)
+        nodes = np.r_[opened.triangles[:, :3].ravel(), layout.opening.faces[:, 0, :2].ravel()]
+        self.confinable = ~np.isin(self._origins[nodes], self._origins[surface[:, :2]])
+        spare = np.r_[model.tensile_strengths, np.zeros(len(model.slip_lines))][layout.kinds]
+        self.room, self.stress_floor = np.where(self.confinable, np.inf, spare), TUNING.static_stress_floor
 
     def total_stress(self, stress: np.ndarray) -> np.ndarray:
         """xx, yy and xy at each element's corners."""
-        return stress[:, [0, 1, 3]].reshape(-1, 3, 3) + self.pore_pressure[..., None] * [1, 1, 0]
+        in_elements = stress[: self.pore_pressure.size, [0, 1, 3]].reshape(-1, 3, 3)
+        return in_elements + self.pore_pressure[..., None] * [1, 1, 0]
 
     def imbalance(self, stress: np.ndarray, local: np.ndarray) -> float:
         """The largest unbalanced traction or body force, as a share of the `local` stress of its elements."""
@@ -71,42 +68,62 @@ class StaticProblem(CollapseProblem):
     def weakest(self, state: Collapse) -> str:
         """The place where the multipliers strain most."""
         flow = self.points.weights * np.linalg.norm(self.points.strains(state.velocity), axis=1)
-        x, y = self.mesh.points[self.mesh.triangles[:, :3].ravel()[flow.argmax()]]
+        x, y = self.mesh.points[self.mesh.triangles[self.layout.owners[flow.argmax()], :3]].mean(axis=0)
         return f"({x:z.1f}, {y:z.1f})"
 
-    def multipliers_of(self, velocity: np.ndarray) -> np.ndarray:
-        """Those that do the same work on any of these stresses as a quadratic velocity does."""
-        edges = self.mesh.triangles[:, EDGES].reshape(-1, 3)
-        multipliers = np.empty((self.points.nodes, 2))
-        multipliers[: len(self.mesh.triangles)] = velocity[self.mesh.triangles[:, 3:]].mean(axis=1)
+    def guess(self, factor: float, velocity: np.ndarray, stress: np.ndarray) -> Collapse:
+        """A state from the stress at each corner, and a quadratic velocity at the nodes of the cut mesh.
+
+        Its multipliers do the same work as that velocity, on any of these stresses.
+        """
+        triangles = self.layout.opening.mesh.triangles
+        edges, multipliers = triangles[:, EDGES].reshape(-1, 3), np.empty((self.points.nodes, 2))
+        multipliers[: len(triangles)] = velocity[triangles[:, 3:]].mean(axis=1)
         multipliers[self._edge_ends(edges)] = (velocity[edges[:, :2]] + 2 * velocity[edges[:, 2:]]) / 3
-        return multipliers
+        return Collapse(factor, multipliers, self.layout.extended(stress[: 3 * len(triangles)]))
 
     def _edge_ends(self, edges: np.ndarray) -> np.ndarray:
         """The multipliers at the start and the end of each edge."""
         first = len(self.mesh.triangles) + 2 * np.searchsorted(self._mid_nodes, edges[..., 2])
-        is_reversed = edges[..., 0] > edges[..., 1]
+        is_reversed = self._origins[edges[..., 0]] > self._origins[edges[..., 1]]
         return np.stack([first + is_reversed, first + ~is_reversed], axis=-1)
 
-    def _corners(self) -> StressPoints:
-        mesh, count = self.mesh, len(self.mesh.triangles)
+    def _points(self) -> StressPoints:
+        layout, mesh, count = self.layout, self.layout.opening.mesh, len(self.mesh.triangles)
         ends = self._edge_ends(mesh.triangles[:, EDGES])
         own = np.repeat(np.arange(count), 3).reshape(-1, 3)
-        cells = np.stack([ends[..., 0], np.roll(ends[..., 1], 1, axis=1), own], axis=-1)
+        cells = np.stack([ends[..., 0], np.roll(ends[..., 1], 1, axis=1), own], axis=-1).reshape(-1, 3)
         corners, weights = mesh.points[mesh.triangles[:, :3]], np.repeat(mesh.areas / 3, 3)
         leaving = (np.roll(corners, -1, axis=1) - corners)[..., ::-1] * [0.5, -0.5]
         arriving = np.roll(leaving, 1, axis=1)
         gradients = np.stack([leaving, arriving, -leaving - arriving], axis=2).reshape(-1, 3, 2)
-        nodes = count + 2 * len(self._mid_nodes)
-        return StressPoints(cells.reshape(-1, 3), gradients / weights[:, None, None], weights, nodes)
+        in_rock = StressPoints(
+            cells, gradients / weights[:, None, None], weights, count + 2 * len(self._mid_nodes)
+        )
+        # The third node of a slip line's cell only gives it the corners' shape.
+        links = self._edge_ends(layout.opening.faces).swapaxes(1, 2).reshape(-1, 2)[:, [0, 1, 1]]
+        jumps = np.array([[-1.0], [1.0], [0.0]]) * (layout.normals / layout.lengths[:, None])[:, None]
+        return in_rock.joined(links, jumps.repeat(2, axis=0), np.repeat(layout.lengths**2 / 2, 2))
 
+    def _load(self, model: SlopeModel, points: StressPoints) -> np.ndarray:
+        mesh, opening, load = self.mesh, self.layout.opening, np.zeros((points.nodes, 2))
+        load[: len(mesh.triangles)] = mesh.areas[:, None] * body_forces(model, mesh)
+        load[self._edge_ends(opening.mesh.boundaries["ground"])] = ground_tractions(model, mesh) / 2
+        pressure = np.r_[self.pore_pressure.ravel(), along_cuts(opening, self.pore_pressure).ravel()]
+        return load - points.forces(pressure[:, None] * NORMAL)
 
-def _strengths(
-    model: SlopeModel, mesh: Mesh, rocks: Sequence[PlaneStrength], bare: np.ndarray
-) -> tuple[list[Strength], np.ndarray]:
-    """Each region's rock, then its corners on bare ground if it has no tensile strength."""
-    tensionless = np.array([material.cut_off == 0 for material in model.materials])[mesh.regions]
-    directions, regions = surface_directions(mesh, bare, tensionless), np.repeat(mesh.regions, 3)
-    is_uniaxial = ~np.isnan(directions[:, 0])
-    rays = [Uniaxial(rock, directions[is_uniaxial & (regions == i)]) for i, rock in enumerate(rocks)]
-    return [*rocks, *rays], regions + len(rocks) * is_uniaxial
+    def _with_bare_ground(
+        self, model: SlopeModel, surface: np.ndarray, load: np.ndarray, first_ray: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The points' kinds and axes, with a ray for each corner of tensionless rock on unloaded ground."""
+        mesh, kinds, axes = self.layout.opening.mesh, self.layout.kinds.copy(), self.layout.axes.copy()
+        lengths = np.linalg.norm(np.diff(mesh.points[surface[:, :2]], axis=1), axis=(1, 2))
+        is_bare = (
+            np.abs(load[self._edge_ends(surface)]).max(axis=(1, 2)) < 1e-10 * model.stress_scale * lengths
+        )
+        tensionless = np.array([material.cut_off == 0 for material in model.materials])[mesh.regions]
+        directions = surface_directions(mesh, surface[is_bare], tensionless)
+        rays = np.flatnonzero(~np.isnan(directions[:, 0]))
+        kinds[rays] += first_ray
+        axes[rays] = directions[rays]
+        return kinds, axes

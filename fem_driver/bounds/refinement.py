@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from fem_driver.adaptive.refinement import carried_velocity, dorfler_marking
+from fem_driver.adaptive.refinement import carried, dorfler_marking
 from fem_driver.bounds.lower import StaticProblem
 from fem_driver.bounds.upper import KinematicProblem
 from fem_driver.core.stress_points import shear_strain, shear_stress
 from fem_driver.limit.collapse import Collapse, stress_scale, unit_modulus
 from fem_driver.tuning import TUNING
 from meshes import Mesh, Refinement, refine
-from meshes.element import cross
+from meshes.element import NODES, cross
 from meshes.refinement import split_at_centres
 
 
@@ -19,39 +19,54 @@ def refined_on_gap(
     kinematic: KinematicProblem,
     upper: Collapse,
     obstacle: np.ndarray | None,
-) -> tuple[Mesh, Collapse, Collapse]:
-    """A finer mesh, and guesses at the lower and the upper state on it.
+) -> tuple[Mesh, np.ndarray, np.ndarray]:
+    """A finer mesh, with the upper bound's velocity and the lower bound's stress in each of its elements.
 
     An element's share of the gap is the work that the lower bound's stresses fall short of, on the upper
     bound's mechanism (Ciria, Peraire & Bonet 2008). The lower bound's own mechanism counts too, since it may
-    lie in a bench or pocket that the upper bound has yet to find. An `obstacle` is refined alone: the multipliers
-    of a small mechanism that showed itself only when the lower bound was to be proved.
+    lie in a bench or pocket that the upper bound has yet to find. An `obstacle` is refined alone: the
+    multipliers of a small mechanism that showed itself only when the lower bound was to be proved.
     """
-    strain = kinematic.points.strains(upper.velocity)
-    modulus = unit_modulus(kinematic, upper.velocity, stress_scale(kinematic, upper.velocity, lower.stress))
-    yielded, _ = static.update(lower.factor, lower.stress, TUNING.gap_overstress * modulus[:, None] * strain)
-    gap = _shares(static, ((yielded - lower.stress) * strain).sum(axis=1).clip(min=0))
-    own = _shares(static, shear_strain(static.points.strains(lower.velocity)) * shear_stress(lower.stress))
-    indicator = _power(static, lower.velocity, lower) if lower.overload else gap + TUNING.static_share * own
-    mesh, velocity, stress = static.mesh, upper.velocity, lower.stress
-    marked = dorfler_marking(indicator, TUNING.dorfler_share)
     if obstacle is not None and np.isfinite(obstacle).all():
-        marked = dorfler_marking(_power(static, obstacle, lower), TUNING.dorfler_share)
+        indicator = _flow(static, obstacle, lower)
+    elif lower.overload:
+        indicator = _flow(static, lower.velocity, lower)
+    else:
+        own = shear_strain(static.points.strains(lower.velocity)) * shear_stress(lower.stress)
+        indicator = _gap(kinematic, upper, lower) + TUNING.static_share * _shares(static, own)
+    marked = dorfler_marking(indicator, TUNING.dorfler_share)
+    mesh, velocity, stress = (
+        static.mesh,
+        upper.velocity[kinematic.elements.cells],
+        kinematic.in_elements(lower.stress),
+    )
     for split in (lambda coarse: refine(coarse, marked), without_near_crosses):
         refinement = split(mesh)
-        velocity, stress = carried_velocity(mesh, refinement, velocity), _carried_stress(refinement, stress)
+        velocity, stress = carried(refinement, velocity, NODES), _carried_stress(refinement, stress)
         mesh = refinement.mesh
-    return mesh, Collapse(lower.factor, velocity, stress), Collapse(upper.factor, velocity, stress)
+    return mesh, velocity, stress
 
 
-def _power(static: StaticProblem, multipliers: np.ndarray, lower: Collapse) -> np.ndarray:
+def _gap(kinematic: KinematicProblem, upper: Collapse, lower: Collapse) -> np.ndarray:
+    count = len(kinematic.elements.weights)
+    ends = lower.stress[count:].reshape(-1, 2, 4)
+    stress = np.vstack(
+        [lower.stress[:count], np.hstack([ends, ends.mean(axis=1, keepdims=True)]).reshape(-1, 4)]
+    )
+    strain = kinematic.points.strains(upper.velocity)
+    modulus = unit_modulus(kinematic, upper.velocity, stress_scale(kinematic, upper.velocity, stress))
+    yielded, _ = kinematic.update(lower.factor, stress, TUNING.gap_overstress * modulus[:, None] * strain)
+    return _shares(kinematic, ((yielded - stress) * strain).sum(axis=1).clip(min=0))
+
+
+def _flow(static: StaticProblem, multipliers: np.ndarray, lower: Collapse) -> np.ndarray:
     """Each element's share of the strain of a mechanism of the lower bound, weighted by the stress."""
     flow = np.linalg.norm(static.points.strains(multipliers), axis=1)
     return _shares(static, flow * stress_scale(static, lower.velocity, lower.stress))
 
 
-def _shares(static: StaticProblem, density: np.ndarray) -> np.ndarray:
-    totals = np.bincount(static.owners, static.points.weights * density)
+def _shares(problem: StaticProblem | KinematicProblem, density: np.ndarray) -> np.ndarray:
+    totals = problem.layout.by_element(problem.points.weights * density)
     return totals / (totals.sum() or 1.0)
 
 

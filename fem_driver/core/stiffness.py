@@ -1,10 +1,9 @@
 """The sparse stiffness matrix of a set of stress points, in a pattern that is found once."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-import qdldl
-import scipy.sparse
 
 from fem_driver.core.stress_points import StressPoints
 
@@ -19,6 +18,8 @@ class Stiffness:
     def __init__(
         self, points: StressPoints, free: np.ndarray, symmetric: bool = True, regularisation: float = 0.0
     ) -> None:
+        from scipy.sparse import csc_matrix  # slow to load, and most commands need no solver
+
         self._points, self._symmetric, self._regularisation = points, symmetric, regularisation
         self.free: np.ndarray = free & (np.bincount(points.dofs.ravel(), minlength=free.size) > 0).reshape(
             free.shape
@@ -33,8 +34,8 @@ class Stiffness:
         self._diagonal = np.searchsorted(places, np.arange(size) * (size + 1))
         starts = np.searchsorted(places, np.arange(size + 1) * size)
         pattern = np.ones(len(places)), places % max(size, 1), starts
-        self._matrix = scipy.sparse.csc_matrix(pattern, (size, size))
-        self._factors: qdldl.Solver | None = None
+        self._matrix = csc_matrix(pattern, (size, size))
+        self._factors: Any = None
 
     def solve(self, tangent: np.ndarray, *loads: np.ndarray) -> list[np.ndarray]:
         """The displacements under each load, zero where they are held. NaN marks a singular matrix."""
@@ -55,6 +56,8 @@ class Stiffness:
 
     def _ldl(self) -> Callable[[np.ndarray], np.ndarray]:
         if self._factors is None:
+            import qdldl
+
             self._factors = qdldl.Solver(self._matrix, upper=True)
         else:
             self._factors.update(self._matrix, upper=True)

@@ -41,6 +41,14 @@ class StressPoints:
         self.cells: np.ndarray = np.array(cells, dtype=np.int64, order="C")
         self.gradients, self.weights, self.nodes = _doubles(gradients), _doubles(weights), nodes
 
+    def joined(self, cells: np.ndarray, gradients: np.ndarray, weights: np.ndarray) -> "StressPoints":
+        """These points, followed by others in cells of the same shape."""
+        if not len(cells):
+            return self
+        parts = zip((self.cells, self.gradients, self.weights), (cells, gradients, weights), strict=True)
+        cells, gradients, weights = map(np.concatenate, parts)
+        return StressPoints(cells, gradients, weights, self.nodes)
+
     @property
     def dofs(self) -> np.ndarray:
         """Each cell's places in a flattened nodal vector."""

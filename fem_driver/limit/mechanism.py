@@ -14,6 +14,8 @@ from fem_driver.limit.discrete_slope import DiscreteSlope
 class Mechanism:
     """`rate` is each element's shear strain rate, and `power` its share of the shear stresses' work.
 
+    Slip on a line counts for an element beside it.
+
     `opening` is the share of all that strain which opens cracks. `cohesive_work` is the share of that work
     which friction does not give back by lifting the rock.
     """
@@ -27,13 +29,11 @@ class Mechanism:
 
     @classmethod
     def of(cls, slope: DiscreteSlope, collapse: Collapse) -> Self:
-        elements = slope.elements
-        strain = elements.strains(collapse.velocity)
-        flow = elements.weights * shear_strain(strain)
-        areas, flows, power = (
-            field.reshape(-1, 3).sum(axis=1)
-            for field in (elements.weights, flow, flow * shear_stress(collapse.stress))
-        )
+        elements, by_element = slope.elements, slope.layout.by_element
+        strain = slope.points.strains(collapse.velocity)
+        flow = slope.points.weights * shear_strain(strain)
+        areas = elements.weights.reshape(-1, 3).sum(axis=1)
+        flows, power = by_element(flow), by_element(flow * shear_stress(collapse.stress))
         # In a crack that opens without sliding, the volume grows as fast as the shear strain.
         opens = -(strain[:, 0] + strain[:, 1]) > 0.9 * shear_strain(strain)
         return cls(

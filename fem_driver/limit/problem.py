@@ -16,7 +16,8 @@ class CollapseProblem:
     """Find the largest factor at which stresses that the `strengths` admit can hold the `load`.
 
     Point i has the strength `strengths[kinds[i]]`, and the factor acts on it where `reduced[i]`.
-    `free` masks the nodal displacements that no support holds.
+    `free` masks the nodal displacements that no support holds. `axes` gives each point a unit vector, for
+    strengths that have a direction.
     """
 
     def __init__(
@@ -27,6 +28,7 @@ class CollapseProblem:
         strengths: Sequence[Strength],
         kinds: np.ndarray,
         reduced: np.ndarray,
+        axes: np.ndarray | None = None,
         regularisation: float = 0.0,
     ) -> None:
         self.points, self.free, self.load, self.reduced = points, free, load * free, reduced
@@ -34,7 +36,8 @@ class CollapseProblem:
         #: Where a stress may take a pressure without one on the free ground.
         self.confinable = np.ones(len(kinds), bool)
         self.stress_floor = TUNING.stress_floor
-        self._strengths, self._kinds = strengths, kinds
+        self.strengths, self.kinds = strengths, kinds
+        self._axes = np.zeros((len(kinds), 2)) if axes is None else axes
         self._parts = self._split(reduced * 1.0)
 
     @property
@@ -78,7 +81,8 @@ class CollapseProblem:
     def _split(self, shares: np.ndarray) -> list[tuple[Strength, float, np.ndarray]]:
         """The points by strength and by their share of the factor; a share of 0 means unreduced."""
         return [
-            (strength, float(share), np.flatnonzero((self._kinds == kind) & (shares == share)))
-            for kind, strength in enumerate(self._strengths)
-            for share in np.unique(shares[self._kinds == kind])
+            (strength.along(self._axes[points]), float(share), points)
+            for kind, strength in enumerate(self.strengths)
+            for share in np.unique(shares[self.kinds == kind])
+            for points in [np.flatnonzero((self.kinds == kind) & (shares == share))]
         ]

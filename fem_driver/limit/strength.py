@@ -3,9 +3,9 @@
 Collapse does not depend on elasticity, so all share one stand-in with a shear modulus of 1.
 """
 
+import abc
 import functools
 import math
-from typing import Protocol
 
 import numpy as np
 
@@ -20,19 +20,30 @@ from fem_driver.model.analysis import Analysis
 
 POISSON = 1 / 6
 YOUNG = 2 * (1 + POISSON)
+BULK = 1 / (1 - 2 * POISSON)  # in the plane
 MODULI = plane_moduli(YOUNG, POISSON)
 COMPLIANCE = np.linalg.inv(MODULI)
 Response = tuple[np.ndarray, np.ndarray]
 
 
-class Strength(Protocol):
+class Strength(abc.ABC):
     """A convex set of stresses that shrinks as the factor grows."""
 
+    @abc.abstractmethod
     def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
         """Stress and tangent after `strain` from `start`, with the strength that `factor` leaves."""
 
+    def along(self, axes: np.ndarray) -> "Strength":
+        """This strength for points with these unit vectors, which only some strengths heed."""
+        return self
 
-class PlaneStrength:
+
+def with_margin(lines: MohrEnvelope, margin: float) -> MohrEnvelope:
+    """Inside the true envelope by a share of τ, or outside it where the `margin` is negative."""
+    return lines.inscribed(margin) if margin > 0 else lines.widened(-margin) if margin else lines
+
+
+class PlaneStrength(Strength):
     """The plane-strain envelope, reduced as the analysis defines the factor.
 
     `stress` is the order of magnitude of the stresses in the slope. `sigma2_ratio` fixes σ2, as
@@ -47,18 +58,21 @@ class PlaneStrength:
         sigma2_ratio: float | None,
         margin: float = 0.0,
     ) -> None:
-        self._envelope = MohrEnvelope.of(material, stress, sigma2_ratio)
-        if margin:
-            self._envelope = (
-                self._envelope.inscribed(margin) if margin > 0 else self._envelope.widened(-margin)
-            )
+        self._envelope = with_margin(MohrEnvelope.of(material, stress, sigma2_ratio), margin)
         self._analysis, self._stress, self._sigma2_ratio = analysis, stress, sigma2_ratio
         self.table = functools.lru_cache(4)(self._tabulate)
 
     def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
         stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
-        envelope.integrate_envelope(self.table(factor), 1 / (1 - 2 * POISSON), start, strain, stress, tangent)
+        envelope.integrate_envelope(self.table(factor), BULK, start, strain, stress, tangent)
         return stress, tangent
+
+    def uniaxial_strength(self, factor: float, axes: np.ndarray) -> np.ndarray:
+        """Along each axis, for a rock whose cut-off lies at zero."""
+        table = self.table(factor)
+        has_corner = len(table) > 1 and table[0, envelope.SLOPE_AFTER] == 1
+        centre = table[1, envelope.CENTRE] - table[1, envelope.REACH_BEFORE] if has_corner else 0.0
+        return np.full(len(axes), 2 * centre)
 
     def _tabulate(self, factor: float) -> np.ndarray:
         apex, intercepts, slopes = self._lines(factor)
@@ -68,7 +82,9 @@ class PlaneStrength:
     def _lines(self, factor: float) -> tuple[float, np.ndarray, np.ndarray]:
         """The apex, and the lines R = intercept + slope S that bound a Mohr circle's radius and centre."""
         reduction = self._analysis.reduction
-        lines = self._envelope.reduced(factor if reduction == "shear" else 1.0, self._analysis.davis)
+        lines = self._envelope.reduced(
+            factor if reduction == "shear" else 1.0, self._analysis.davis, self._analysis.reduce_tension
+        )
         out_of_reach = 1e6 * (self._stress + lines.cohesion[0])
         cut_off = out_of_reach if math.isinf(lines.cut_off) else lines.cut_off
         cosine = 1 / np.sqrt(1 + lines.friction**2)
@@ -83,7 +99,7 @@ class PlaneStrength:
         return -cut_off, intercepts, slopes
 
 
-class DeviatorReduced:
+class DeviatorReduced(Strength):
     """The full surface, shrunk towards the hydrostatic axis."""
 
     def __init__(self, material: Material) -> None:

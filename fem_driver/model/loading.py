@@ -56,9 +56,9 @@ def ground_load(model: SlopeModel, points: np.ndarray, inward: np.ndarray) -> np
     return forces
 
 
-def ground_pieces(model: SlopeModel, mesh: Mesh) -> Pieces:
-    """The ground's edges, cut wherever its load kinks or steps. The values are x, y and the edge's share."""
-    ends = mesh.points[mesh.boundaries["ground"][:, :2]]
+def edge_pieces(model: SlopeModel, mesh: Mesh, edges: np.ndarray) -> Pieces:
+    """Edges, cut wherever a load on them kinks or steps. The values are x, y and the share of the edge."""
+    ends = mesh.points[edges[:, :2]]
     whole = Pieces(np.arange(len(ends)), np.dstack([ends, np.tile([0.0, 1.0], (len(ends), 1))]))
     steps = [x for surcharge in model.loads.surcharges for x in surcharge.x]
     field = model.pore_pressure
@@ -103,6 +103,17 @@ def _across_kinks(model: SlopeModel, elements: Elements, chosen: np.ndarray) -> 
 
 
 def ground_forces(model: SlopeModel, elements: Elements) -> np.ndarray:
-    pieces = ground_pieces(model, elements.mesh)
+    pieces = edge_pieces(model, elements.mesh, elements.mesh.boundaries["ground"])
     edges = elements.mesh.boundaries["ground"][pieces.owner]
     return elements.edge_forces(edges, lambda *place: ground_load(model, *place), pieces.ends[..., 2])
+
+
+def face_forces(model: SlopeModel, elements: Elements, faces: np.ndarray) -> np.ndarray:
+    """The pore pressure in slip lines, which pushes their two `faces` apart."""
+    edges = np.vstack([faces[:, 0], faces[:, 1][:, [1, 0, 2]]])
+    pieces, field = edge_pieces(model, elements.mesh, edges), model.pore_pressure
+    return elements.edge_forces(
+        edges[pieces.owner],
+        lambda points, inward: field.pressure(points)[..., None] * inward,
+        pieces.ends[..., 2],
+    )

@@ -8,19 +8,25 @@ import numpy as np
 from constitutive import JointStrength
 from constitutive.errors import suggest
 from fem_driver.errors import ModelError
-from fem_driver.model.structures import MAX_FAULTS, Fault
+from fem_driver.model.structures import MAX_FAULTS, Fault, Plane
+from fem_driver.tuning import TUNING
 from meshes import Mesh, Section
-from meshes.generation.frame import SNAP
+from meshes.generation.frame import GRID, SNAP
 from meshes.generation.insertion import MeshEditor
+from meshes.geometry.polyline import turns
 
 
 @dataclasses.dataclass(frozen=True)
 class SlipLine:
-    """The edges that a mesh lists under `key`. `label` names them in a result."""
+    """The edges that a mesh lists under `key`. `label` names them in a result.
+
+    A joint is a slip line only in the `regions` that have its set, by their numbers; a fault has None.
+    """
 
     key: str
     strength: JointStrength
     label: str
+    regions: tuple[int, ...] | None = None
 
 
 def with_faults(mesh: Mesh, section: Section, faults: Sequence[Fault]) -> tuple[Mesh, tuple[SlipLine, ...]]:
@@ -41,27 +47,78 @@ def with_faults(mesh: Mesh, section: Section, faults: Sequence[Fault]) -> tuple[
             traces += [(trace, line.key) for trace in fault.traces(section)]
     if len(traces) > MAX_FAULTS:
         raise ModelError(f"there are {len(traces)} faults, and the limit is {MAX_FAULTS}: remove some")
-    mesh = followed(dataclasses.replace(mesh, boundaries={**mesh.boundaries, **named}), section, traces)
+    mesh = _followed(
+        dataclasses.replace(mesh, boundaries={**mesh.boundaries, **named}), SNAP * section.height, traces
+    )
     for line in lines:
         if not len(inner_edges(mesh, line)):
             raise ModelError(f"{line.label} lies outside the rock, or along its outline: check its line")
+    _refuse_overlaps(mesh, lines)
     return mesh, lines
 
 
-def followed(mesh: Mesh, section: Section, traces: Sequence[tuple[np.ndarray, str]]) -> Mesh:
+def with_toe_joints(
+    mesh: Mesh, section: Section, planes: Sequence[Sequence[Plane]]
+) -> tuple[Mesh, tuple[SlipLine, ...]]:
+    """The mesh with a slip line of each set of joints through each toe.
+
+    A set may slip on any of its planes, so this changes no factor of safety. But a mesh that does not follow
+    the joints comes to that factor slowly, from the unsafe side.
+    """
+    toes = [section.toe, *map(tuple, _sharpest_toes(section))]
+    reach, traces = np.hypot(*np.ptp(section.outline, axis=0)), []
+    lines: list[SlipLine] = []
+    for plane in dict.fromkeys(plane for sets in planes for plane in sets):
+        regions = tuple(number for number, sets in enumerate(planes) if plane in sets)
+        lines.append(SlipLine(f"joint line {len(lines) + 1}", plane.strength, plane.label, regions))
+        along = reach * np.array([plane.normal[1], -plane.normal[0]])
+        traces += [(toe + np.array([-along, 0 * along, along]), lines[-1].key) for toe in dict.fromkeys(toes)]
+    return _followed(mesh, 2 * GRID * section.height, traces), tuple(lines)
+
+
+def cut_edges(mesh: Mesh, lines: Sequence[SlipLine]) -> tuple[np.ndarray, np.ndarray]:
+    """The mid-side node of each edge that may slip, and the number of the first line that it lies on."""
+    found = [inner_edges(mesh, line)[:, 2] for line in lines]
+    mid_nodes, first = np.unique(np.concatenate([np.empty(0, int), *found]), return_index=True)
+    return mid_nodes, np.repeat(np.arange(len(lines)), [len(nodes) for nodes in found])[first]
+
+
+def _sharpest_toes(section: Section) -> np.ndarray:
+    ground = np.array(section.ground)
+    bends = turns(ground)
+    count = min(TUNING.most_toes, np.count_nonzero(bends > np.radians(TUNING.toe_angle)))
+    return ground[1:-1][np.argsort(-bends, kind="stable")[:count]]
+
+
+def _refuse_overlaps(mesh: Mesh, lines: Sequence[SlipLine]) -> None:
+    owners: dict[int, SlipLine] = {}
+    for line in lines:
+        for node in inner_edges(mesh, line)[:, 2].tolist():
+            if (other := owners.setdefault(node, line)).strength != line.strength:
+                x, y = mesh.points[node]
+                raise ModelError(
+                    f"{other.label} and {line.label} run along each other near ({x:z.1f}, {y:z.1f}): "
+                    "keep the weaker one there"
+                )
+
+
+def _followed(mesh: Mesh, snap: float, traces: Sequence[tuple[np.ndarray, str]]) -> Mesh:
     """The mesh with edges along each trace, listed under its key."""
     if not traces:
         return mesh
-    editor = MeshEditor(mesh, SNAP * section.height)
+    editor = MeshEditor(mesh, snap)
     for trace, key in traces:
         editor.follow(trace, key)
     return editor.mesh()
 
 
 def inner_edges(mesh: Mesh, line: SlipLine) -> np.ndarray:
-    """Those of the line's edges that have rock on both sides."""
+    """Those of the line's edges that have rock on both sides, and one of its regions on a side."""
     edges = mesh.boundaries.get(line.key, np.empty((0, 3), int))
-    return edges[np.bincount(mesh.triangles[:, 3:].ravel())[edges[:, 2]] == 2]
+    edges = edges[np.bincount(mesh.triangles[:, 3:].ravel())[edges[:, 2]] == 2]
+    if line.regions is None:
+        return edges
+    return edges[np.isin(edges[:, 2], mesh.triangles[np.isin(mesh.regions, line.regions), 3:])]
 
 
 def _named_edges(mesh: Mesh, name: str, label: str) -> np.ndarray:

@@ -2,8 +2,9 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Mapping, Sequence
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -14,12 +15,13 @@ from fem_driver.model.analysis import Analysis
 from fem_driver.model.doubts import model_doubts
 from fem_driver.model.loads import MPA_PER_KPA, Loads
 from fem_driver.model.pore_pressure import PorePressure, pore_pressure_field
-from fem_driver.model.slip_lines import SlipLine, with_faults
+from fem_driver.model.slip_lines import SlipLine, with_faults, with_toe_joints
 from fem_driver.model.structures import AZIMUTH, Fault, Plane, plane_of, skew_doubt
 from meshes import Benches, Mesh, Section, Slope, section_of, triangulate
 from meshes.boundaries import name_boundaries
 
 Geometry = Slope | Benches | Section | Mesh
+Structure = TypeVar("Structure", Plane, SlipLine)
 MAX_UNKNOWNS = 1_000_000
 
 
@@ -76,7 +78,7 @@ class SlopeModel:
             doubt.text for doubt in model_doubts(section, dict(zip(names, placed, strict=True)), loads)
         ]
         model = cls(section, mesh, placed, loads, analysis, section.direction, unused, tuple(doubts))
-        model = model._with_structures(faults, azimuth)
+        model = model._with_structures(faults, azimuth, isinstance(geometry, Mesh))
         model._check_analysis()
         if not model.stress_scale:
             raise ModelError("nothing loads the slope: give a unit_weight above 0, or a surcharge")
@@ -86,6 +88,25 @@ class SlopeModel:
     def pore_pressure(self) -> PorePressure:
         weights = [material.unit_weight or 0.0 for material in self.materials]
         return pore_pressure_field(self.loads.water, self.mesh, weights)
+
+    @property
+    def tensile_strengths(self) -> np.ndarray:
+        """The least of each region's rock and joints, in MPa."""
+        pairs = zip(self.materials, self.planes, strict=True)
+        return np.array(
+            [min([rock.cut_off, *(plane.strength.cut_off for plane in sets)]) for rock, sets in pairs]
+        )
+
+    @property
+    def dilation_angles(self) -> list[float | None]:
+        """Of every rock, set of joints and fault."""
+        planes = [plane.strength for plane in itertools.chain(*self.planes)]
+        planes += [line.strength for line in self.slip_lines]
+        return [rock.dilation_angle for rock in self.materials] + [plane.dilation_angle for plane in planes]
+
+    @property
+    def is_associated(self) -> bool:
+        return all(angle is None for angle in self.dilation_angles)
 
     @property
     def is_reduced(self) -> np.ndarray:
@@ -103,13 +124,16 @@ class SlopeModel:
     def is_plain(self) -> bool:
         """One straight face in one dry rock, which has no small mechanism to rival its large one."""
         faces = np.count_nonzero(np.diff(np.transpose(self.section.ground)[1]))
-        return faces == len(self.materials) == 1 and not (self.loads.water or self.loads.surcharges)
+        others = self.loads.water or self.loads.surcharges or self.slip_lines
+        return faces == len(self.materials) == 1 and not others
 
     def with_associated_flow(self) -> Self:
         materials = tuple(dataclasses.replace(material, dilation_angle=None) for material in self.materials)
-        return dataclasses.replace(self, materials=materials)
+        planes = tuple(tuple(map(_associated, sets)) for sets in self.planes)
+        lines = tuple(map(_associated, self.slip_lines))
+        return dataclasses.replace(self, materials=materials, planes=planes, slip_lines=lines)
 
-    def _with_structures(self, faults: Sequence[Fault], azimuth: float | None) -> Self:
+    def _with_structures(self, faults: Sequence[Fault], azimuth: float | None, keeps_mesh: bool) -> Self:
         check_kind("faults", faults, Sequence)
         for fault in faults:
             check_kind("each of faults", fault, Fault)
@@ -123,17 +147,26 @@ class SlopeModel:
             planes.append(tuple(sets))
             doubts += filter(None, (skew_doubt(plane, region) for plane in sets))
         mesh, lines = with_faults(self.mesh, self.section, faults)
+        if self.analysis.refine or not keeps_mesh:
+            mesh, joints = with_toe_joints(mesh, self.section, planes)
+            lines += joints
         return dataclasses.replace(
             self, mesh=mesh, planes=tuple(planes), slip_lines=lines, doubts=tuple(doubts)
         )
 
     def _check_analysis(self) -> None:
         analysis = self.analysis
-        if analysis.reduction != "shear" and any(m.dilation_angle is not None for m in self.materials):
+        if analysis.reduction != "shear" and not self.is_associated:
             raise ModelError(
                 f"reduction = '{analysis.reduction}' uses associated flow: "
                 "remove dilation_angle, or use reduction = 'shear'"
             )
+
+
+def _associated(structure: Structure) -> Structure:
+    return dataclasses.replace(
+        structure, strength=dataclasses.replace(structure.strength, dilation_angle=None)
+    )
 
 
 def shakes_both_ways(section: Section, loads: Loads) -> bool:

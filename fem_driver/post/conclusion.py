@@ -16,6 +16,7 @@ from fem_driver.post import statements
 from fem_driver.post.confinement import crossings, sigma3_uncertainty, stresses_along
 from fem_driver.post.elastic import elastic_stress
 from fem_driver.post.failure_surface import failure_surface
+from fem_driver.post.modes import ROCK, failure_modes, shares_of
 from fem_driver.post.result import Bounds, Fields, Level, SlopeResult
 from fem_driver.tuning import TUNING
 
@@ -34,6 +35,7 @@ class _Analysed:
     estimate: Estimate
     stress: np.ndarray
     surface: np.ndarray
+    modes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
 
 
@@ -78,10 +80,10 @@ def _within(bounds: Bounds, found: _Analysed, progress: Progress) -> SlopeResult
 
 def _blame_davis(model: SlopeModel) -> None:
     """Raise where a slope has no factor only because Davis's correction limits its strength."""
-    if (associated := model.with_associated_flow()).materials == model.materials:
+    if model.is_associated:
         return
     try:
-        factor = _converge(associated, None).estimate.factor
+        factor = _converge(model.with_associated_flow(), None).estimate.factor
     except NoAnswer:
         return
     raise Unstable(statements.davis_limit(factor)) from None
@@ -114,18 +116,21 @@ def _converge(model: SlopeModel, progress: Progress) -> _Analysed:
 
 
 def _analysed(model: SlopeModel, estimate: Estimate) -> _Analysed:
-    return _Analysed(model, estimate, elastic_stress(model, estimate.slope), failure_surface(estimate))
+    stress, surface = elastic_stress(model, estimate.slope), failure_surface(estimate)
+    return _Analysed(model, estimate, stress, surface, failure_modes(model, estimate, surface))
 
 
 def _sigma3_change(found: _Analysed, before: Estimate) -> float:
-    model, mesh = found.model, found.estimate.slope.elements.mesh
-    return sigma3_uncertainty(model, mesh, found.stress, found.surface, failure_surface(before))
+    if ROCK not in found.modes:  # joints hold the surface in place
+        return 0.0
+    model, mesh = found.model, found.estimate.slope.mesh
+    return sigma3_uncertainty(model, mesh, found.stress, found.surface, found.modes, failure_surface(before))
 
 
 def _result(found: _Analysed) -> SlopeResult:
     model, estimate = found.model, found.estimate
     elements, velocity = estimate.slope.elements, estimate.collapse.velocity
-    along = stresses_along(model, elements.mesh, found.stress, found.surface)
+    along = stresses_along(model, estimate.slope.mesh, found.stress, found.surface, found.modes)
     crossed = crossings(model, along)
     return SlopeResult(
         factor_of_safety=estimate.factor,
@@ -136,6 +141,7 @@ def _result(found: _Analysed) -> SlopeResult:
         sigma3_max=max(crossing.sigma3_max for crossing in crossed.values()),
         equivalent_mohr_coulomb=next(iter(crossed.values())).equivalent_mohr_coulomb,
         warnings=(*statements.warnings(model, estimate, found.surface, along), *found.warnings),
+        failure_modes=shares_of(found.modes),
         crossings=crossed,
         failure_surface=found.surface,
         surface_stresses=along,

@@ -6,6 +6,7 @@ from constitutive import equivalent_mohr_coulomb
 from fem_driver.core.elements import linear_weights
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post.failure_surface import distances
+from fem_driver.post.modes import ROCK
 from fem_driver.post.result import Crossing, SurfaceStresses
 from fem_driver.tuning import TUNING
 from meshes import Mesh
@@ -15,7 +16,9 @@ CORNER_RADIUS = 0.1  # in slope heights
 OUTCROP_POINTS = 2
 
 
-def stresses_along(model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray) -> SurfaceStresses:
+def stresses_along(
+    model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray, modes: tuple[str, ...]
+) -> SurfaceStresses:
     """The in-plane principal values of a Gauss-point field along the surface."""
     elements, local = mesh.locate(surface)
     xx, yy, _, xy = np.einsum("pg,pgi->ip", linear_weights(local), stress.reshape(-1, 3, 4)[elements])
@@ -32,12 +35,19 @@ def stresses_along(model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: n
         (slice(-OUTCROP_POINTS, None), -OUTCROP_POINTS - 1),
     ):
         counted[end] &= labels[end] == labels[inner]
+    if (in_rock := counted & np.equal(modes, ROCK)).any():
+        counted = in_rock
     regions = tuple(mesh.region_names[region] for region in labels)
-    return SurfaceStresses(distances(surface), centre + radius, centre - radius, counted, regions)
+    return SurfaceStresses(distances(surface), centre + radius, centre - radius, counted, regions, modes)
 
 
 def sigma3_uncertainty(
-    model: SlopeModel, mesh: Mesh, stress: np.ndarray, surface: np.ndarray, earlier: np.ndarray
+    model: SlopeModel,
+    mesh: Mesh,
+    stress: np.ndarray,
+    surface: np.ndarray,
+    modes: tuple[str, ...],
+    earlier: np.ndarray,
 ) -> float:
     """By what share σ3max changes on the `earlier` mesh's surface, or on one slightly deeper in the rock.
 
@@ -48,7 +58,7 @@ def sigma3_uncertainty(
     inward = tangent[:, ::-1] * [1, -1] / np.hypot(*tangent.T)[:, None] * np.sign(tangent[:, 0].sum())
     sizes = np.sqrt(2 * mesh.areas[mesh.locate(surface)[0]])
     here, deeper, before = (
-        stresses_along(model, mesh, stress, line)
+        stresses_along(model, mesh, stress, line, modes)
         for line in (surface, surface + TUNING.misplacement * sizes[:, None] * inward, earlier)
     )
     sigma3_max = here.sigma3[here.counted].max()

@@ -1,5 +1,7 @@
 """The linear elastic effective stresses in a slope."""
 
+import dataclasses
+
 import numpy as np
 
 from fem_driver.core.elements import Elements, plane_moduli
@@ -10,6 +12,8 @@ from fem_driver.model.slope import SlopeModel
 
 def elastic_stress(model: SlopeModel, slope: DiscreteSlope) -> np.ndarray:
     """At the Gauss points: from gravity turned on, or with `k0` from an excavation."""
+    if model.slip_lines:  # they hold until collapse
+        slope = DiscreteSlope(dataclasses.replace(model, slip_lines=()), slope.mesh, ())
     elements, k0 = slope.elements, model.analysis.k0
     by_region = np.array([plane_moduli(material.modulus, material.poisson) for material in model.materials])
     moduli = by_region[np.repeat(elements.mesh.regions, 3)]

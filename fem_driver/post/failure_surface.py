@@ -6,8 +6,10 @@ A contour of speed runs inside the shear band, and gives an ordered line. Its po
 import numpy as np
 
 from fem_driver.adaptive.loop import Estimate
+from fem_driver.core.elements import Elements
 from fem_driver.core.stress_points import shear_strain
 from fem_driver.errors import SolverFailure
+from fem_driver.post.modes import onto_slip_lines
 from fem_driver.tuning import TUNING
 from meshes import Mesh
 
@@ -17,14 +19,16 @@ QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
 
 def failure_surface(estimate: Estimate) -> np.ndarray:
     """Evenly spaced (x, y) points, from the lower end to the upper."""
-    elements, velocity, power = estimate.slope.elements, estimate.collapse.velocity, estimate.mechanism.power
-    mesh = elements.mesh
+    slope, power, mesh = estimate.slope, estimate.mechanism.power, estimate.slope.mesh
+    # On the uncut mesh, a jump is a band in the elements on both sides.
+    elements, velocity = Elements(mesh), slope.layout.opening.closed(estimate.collapse.velocity)
     ridge = np.maximum(elements.at_nodes(shear_strain(elements.strains(velocity)))[:, 0], 0.0)
     moving = _main_slide(mesh, velocity, power)
     power = power * moving[mesh.triangles].any(axis=1)
     line = _resampled(_band_contour(mesh, np.hypot(*velocity.T) * moving, power, ridge))
     for reach in (TUNING.wide_climb, TUNING.narrow_climb):
         line = _resampled(_ended(mesh, _climbed(mesh, line, ridge, reach)))
+    line = onto_slip_lines(estimate, line)[0]
     return line if line[0, 1] <= line[-1, 1] else line[::-1]
 
 

@@ -7,10 +7,12 @@ import numpy as np
 from constitutive import Material, plane_strain_envelope
 from fem_driver.adaptive.loop import Estimate
 from fem_driver.model.slope import SlopeModel
+from fem_driver.post.modes import ROCK
 from fem_driver.post.result import Bounds, Crossing, SurfaceStresses
 from meshes.element import EDGES
 
 NOTABLE_DIFFERENCE = 0.1
+TOPPLING_SHARE = 0.4  # of the failure surface
 #: For each comparison: what it assumes, and what to do where it differs notably.
 CHOICES = {
     "factor_with_elastic_sigma2": (
@@ -28,11 +30,11 @@ CHOICES = {
 
 
 def flow_rule(model: SlopeModel) -> str:
-    angles = sorted({m.dilation_angle for m in model.materials if m.dilation_angle is not None})
+    angles = sorted({angle for angle in model.dilation_angles if angle is not None})
     if not angles:
         return "associated"
     listed = ", ".join(f"{angle:g}°" for angle in angles)
-    others = "; associated elsewhere" if any(m.dilation_angle is None for m in model.materials) else ""
+    others = "; associated elsewhere" if None in model.dilation_angles else ""
     return f"dilation angle {listed}, by Davis {model.analysis.davis}{others}"
 
 
@@ -75,6 +77,8 @@ def warnings(
         _boundary(estimate, "base", "the base of the model", "Lower the base, unless firm rock lies there"),
         _small_mechanism(model, surface, along),
         _tension(along),
+        _no_rock_part(along),
+        _toppling(model, estimate, along),
         _missing_moduli(model),
         _other_face(model),
         _unused_materials(model),
@@ -125,6 +129,32 @@ def _tension(along: SurfaceStresses) -> str | None:
     )
 
 
+def _no_rock_part(along: SurfaceStresses) -> str | None:
+    if ROCK in np.array(along.modes)[along.counted]:
+        return None
+    return (
+        "The slope fails on joints or faults, and hardly through rock. So σ3max is taken along those, and "
+        "the equivalent Mohr–Coulomb parameters say nothing about this failure."
+    )
+
+
+def _toppling(model: SlopeModel, estimate: Estimate, along: SurfaceStresses) -> str | None:
+    """Whether a set that dips into the moving face takes much of the failure."""
+    elements = estimate.slope.elements
+    heading = estimate.mechanism.power @ estimate.collapse.velocity[elements.cells, 0].mean(axis=1)
+    inward = {
+        plane.label for sets in model.planes for plane in sets if 45 < plane.angle * np.sign(heading) < 90
+    }
+    shares = {label: along.modes.count(label) / len(along.modes) for label in sorted(inward)}
+    if sum(shares.values()) < TOPPLING_SHARE:
+        return None
+    return (
+        f"The slope topples on {max(shares, key=shares.__getitem__)}. A set of joints is smeared, so its "
+        "slabs have no bending stiffness and topple too easily. For slabs of a real thickness, give the "
+        "joints as a fault with a spacing."
+    )
+
+
 def unsettled_sigma3(uncertainty: float) -> str:
     return (
         f"σ3max may be off by {uncertainty:.0%} or so, because σ3 changes quickly across the failure "
@@ -136,7 +166,7 @@ def about_bounds(model: SlopeModel, bounds: Bounds) -> list[str]:
     found, wanted = list(bounds.notes), 2 * model.analysis.tolerance
     if bounds.width and bounds.width > wanted:
         found.append(f"The bounds are {bounds.width:.1%} apart, and {wanted:.1%} was asked for.")
-    if model.with_associated_flow().materials != model.materials:
+    if not model.is_associated:
         found.append(
             "The bounds are those of the rock with Davis's correction. No theorem bounds the factor of rock "
             "that dilates less than its friction angle, except that the associated factor lies above it."

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from constitutive import Material
+from constitutive import JointStrength, Material
 from fem_driver.model.analysis import Analysis
 from fem_driver.model.loads import Loads
-from fem_driver.proof.strength import Envelope
+from fem_driver.model.slip_lines import SlipLine
+from fem_driver.model.structures import Plane
+from fem_driver.proof.strength import Envelope, plane_envelope, rock_envelope
 from meshes import Mesh, Section
 
 EXACT = 1e-8  # of the local stress
@@ -36,6 +38,8 @@ class Problem:
     loads: Loads
     analysis: Analysis
     direction: int
+    planes: tuple[tuple[Plane, ...], ...] = ()
+    slip_lines: tuple[SlipLine, ...] = ()
 
     @functools.cached_property
     def stress(self) -> float:
@@ -47,13 +51,29 @@ class Problem:
         heaviest = max(material.unit_weight or 0.0 for material in self.materials)
         return heaviest * height / 1000 + sum(load.pressure for load in self.loads.surcharges)
 
-    def strengths(self, mesh: Mesh, factor: float) -> Iterator[tuple[np.ndarray, Material, float]]:
-        """The elements of each region, its material, and the factor that acts on it."""
+    def regions(
+        self, mesh: Mesh, factor: float
+    ) -> Iterator[tuple[np.ndarray, Envelope, tuple[Plane, ...], float]]:
+        """The elements of each region, its rock, its joints, and the factor that acts on them."""
         for region, (name, material) in enumerate(zip(mesh.region_names, self.materials, strict=True)):
-            yield mesh.regions == region, material, 1.0 if name in self.analysis.unreduced else factor
+            rock = rock_envelope(material, self.stress, self.analysis.sigma2_ratio)
+            acting = 1.0 if name in self.analysis.unreduced else factor
+            yield mesh.regions == region, rock, self.planes[region] if self.planes else (), acting
 
-    def envelope(self, material: Material) -> Envelope:
-        return _envelope(material, self.stress, self.analysis.sigma2_ratio)
+    def slipping(self, mesh: Mesh, factor: float) -> Iterator[tuple[np.ndarray, SlipLine, float]]:
+        """Pairs of elements' sides along each slip line, and the factor that acts there."""
+        pairs, mids = twin_sides(mesh), mesh.triangles[:, 3:].ravel()
+        regions = mesh.regions[pairs // 3]
+        is_kept = np.isin(np.array(mesh.region_names)[regions], self.analysis.unreduced).all(axis=1)
+        for line in self.slip_lines:
+            is_on = np.isin(mids[pairs[:, 0]], mesh.boundaries.get(line.key, np.empty((0, 3)))[:, 2])
+            if line.regions is not None:
+                is_on &= np.isin(regions, line.regions).any(axis=1)
+            yield pairs[is_on & ~is_kept], line, factor
+            yield pairs[is_on & is_kept], line, 1.0
+
+    def envelope(self, plane: JointStrength) -> Envelope:
+        return plane_envelope(plane, self.stress)
 
     def body_force(self, mesh: Mesh) -> np.ndarray:
         """In each element, in MN/m³. It must be the same all over one."""
@@ -169,13 +189,27 @@ class Problem:
         return np.unique(np.array(water.table)[:, 0]) if water and water.table else np.empty(0)
 
 
+def twin_sides(mesh: Mesh) -> np.ndarray:
+    """The two sides of each inner edge, numbered 3 × element + side, the lower number first."""
+    seen: dict[int, int] = {}
+    mids = enumerate(mesh.triangles[:, 3:].ravel().tolist())
+    return np.array([(seen[mid], side) for side, mid in mids if seen.setdefault(mid, side) != side]).reshape(
+        -1, 2
+    )
+
+
+def side_ends(values: np.ndarray) -> np.ndarray:
+    """Values (elements, 3, ...) at the corners, as (sides, 2, ...) at the start and end of each side."""
+    return np.stack([values, np.roll(values, -1, axis=1)], axis=2).reshape(-1, 2, *values.shape[2:])
+
+
+def outward_normals(ends: np.ndarray) -> np.ndarray:
+    along = ends[:, 1] - ends[:, 0]
+    return along[:, ::-1] * [1, -1] / np.hypot(*along.T)[:, None]
+
+
 def centres(mesh: Mesh) -> np.ndarray:
     return mesh.points[mesh.triangles[:, :3]].mean(axis=1)
-
-
-@functools.lru_cache(maxsize=64)
-def _envelope(material: Material, stress: float, sigma2_ratio: float | None) -> Envelope:
-    return Envelope(material, stress, sigma2_ratio)
 
 
 def _crossings(corners: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

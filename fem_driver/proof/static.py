@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fem_driver.proof.problem import EXACT, Problem, centres, require
+from fem_driver.proof.problem import EXACT, Problem, centres, outward_normals, require, side_ends
+from fem_driver.proof.strength import Envelope
 from meshes import Mesh
 
 LEAST_STRESS = 1e-3  # of the slope's own; the "local stress" of an element that carries almost none
@@ -25,7 +26,9 @@ def check_stress_field(
     _check_edges(problem, mesh, corners, tensors, slack)
     excess = problem.pore_pressure_excess(mesh, pore_pressure)[1]
     require(excess <= slack, centres(mesh), "the pore pressure is too low")
-    _check_strength(problem, mesh, stress - pore_pressure[..., None] * [1, 1, 0], slack, factor)
+    effective = tensors - pore_pressure[..., None, None] * np.eye(2)
+    _check_strength(problem, mesh, effective, slack, factor)
+    _check_faults(problem, mesh, effective, slack, factor)
 
 
 def _check_elements(
@@ -45,10 +48,8 @@ def _check_edges(
     problem: Problem, mesh: Mesh, corners: np.ndarray, tensors: np.ndarray, slack: np.ndarray
 ) -> None:
     """At both ends of each side, the traction must be that of the next element, the load or a support."""
-    ends = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2, 2)
-    along = ends[:, 1] - ends[:, 0]
-    outward = along[:, ::-1] * [1, -1] / np.hypot(*along.T)[:, None]
-    at_ends = np.stack([tensors, np.roll(tensors, -1, axis=1)], axis=2).reshape(-1, 2, 2, 2)
+    ends, at_ends = side_ends(corners), side_ends(tensors)
+    outward = outward_normals(ends)
     traction, allowed = -np.einsum("spij,sj->spi", at_ends, outward), np.repeat(slack, 3)
     starts, stops = mesh.triangles[:, :3].ravel().tolist(), mesh.triangles[:, [1, 2, 0]].ravel().tolist()
     numbers = {edge: number for number, edge in enumerate(zip(starts, stops, strict=True))}
@@ -70,16 +71,54 @@ def _check_edges(
 def _check_strength(
     problem: Problem, mesh: Mesh, effective: np.ndarray, slack: np.ndarray, factor: float
 ) -> None:
-    xx, yy, xy = np.moveaxis(effective, -1, 0)
+    xx, yy, xy = effective[..., 0, 0], effective[..., 1, 1], effective[..., 0, 1]
     centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
-    holds, analysis = np.zeros(centre.shape, bool), problem.analysis
-    for elements, material, acting in problem.strengths(mesh, factor):
-        envelope = problem.envelope(material)
-        intercepts, slopes = envelope.limits(acting, analysis.reduction, analysis.davis, outside=False)
-        chunks = np.array_split(centre[elements], 1 + np.count_nonzero(elements) // 50)
-        limit = np.vstack([(intercepts + slopes * chunk[..., None]).min(axis=-1) for chunk in chunks])
+    corners, analysis = mesh.points[mesh.triangles[:, :3]], problem.analysis
+    for elements, rock, planes, acting in problem.regions(mesh, factor):
+        allowed = slack[elements, None]
+        limit = _least(*rock.limits(acting, analysis, outside=False), centre[elements])
         is_sampled = (
-            np.abs(centre[elements]) * (acting if analysis.reduction == "gravity" else 1) < envelope.reach
+            np.abs(centre[elements]) * (acting if analysis.reduction == "gravity" else 1) < rock.reach
         )
-        holds[elements] = is_sampled & (radius[elements] <= limit + slack[elements, None])
-    require(holds, mesh.points[mesh.triangles[:, :3]], "the stress exceeds the strength")
+        require(
+            is_sampled & (radius[elements] <= limit + allowed),
+            corners[elements],
+            "the stress exceeds the strength",
+        )
+        for plane in planes:
+            joints = problem.envelope(plane.strength)
+            holds = _bears(problem, joints, acting, effective[elements], np.array(plane.normal), allowed)
+            require(holds, corners[elements], f"the stress exceeds the strength of {plane.label}")
+
+
+def _check_faults(
+    problem: Problem, mesh: Mesh, effective: np.ndarray, slack: np.ndarray, factor: float
+) -> None:
+    ends, at_ends = side_ends(mesh.points[mesh.triangles[:, :3]]), side_ends(effective)
+    for pairs, line, acting in problem.slipping(mesh, factor):
+        if line.regions is None:
+            sides, allowed = pairs[:, 0], slack[pairs // 3].max(axis=1, keepdims=True, initial=0)
+            normals = outward_normals(ends[sides])[:, None]
+            holds = _bears(problem, problem.envelope(line.strength), acting, at_ends[sides], normals, allowed)
+            require(holds, ends[sides], f"the stress exceeds the strength of {line.label}")
+
+
+def _bears(
+    problem: Problem,
+    plane: Envelope,
+    factor: float,
+    tensors: np.ndarray,
+    normals: np.ndarray,
+    slack: np.ndarray,
+) -> np.ndarray:
+    """Whether a plane with these normals bears the traction of each stress."""
+    traction = (tensors * normals[..., None, :]).sum(axis=-1)
+    normal, shear = (traction * normals).sum(axis=-1), (traction * normals[..., ::-1] * [-1, 1]).sum(axis=-1)
+    cohesion, friction, tension = plane.lines(factor, problem.analysis, outside=False)
+    limit = _least(cohesion, friction, normal + slack)
+    return (normal >= -tension - slack) & (np.abs(shear) <= limit + slack)
+
+
+def _least(intercepts: np.ndarray, slopes: np.ndarray, x: np.ndarray) -> np.ndarray:
+    chunks = np.array_split(x, 1 + len(x) // 50)
+    return np.concatenate([(intercepts + slopes * chunk[..., None]).min(axis=-1) for chunk in chunks])

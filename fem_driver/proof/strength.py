@@ -1,12 +1,14 @@
-"""A rock's strength in plane strain, found from its formula by bisection alone."""
+"""The strength of rock in plane strain, and of joints, found from their formulas by bisection alone."""
 
+import dataclasses
 import functools
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from constitutive import Criterion, Material
+from constitutive import Criterion, JointStrength, Material
+from fem_driver.model.analysis import Analysis
 
 Formula = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 REACH = 1e3  # the greatest σ3 that is sampled, in the slope's own stresses
@@ -14,43 +16,76 @@ SAMPLES = 2400  # so that the chords between them lie within 2e-5 of the envelop
 SAG = 1e-4  # a share of τ that puts those chords outside the envelope
 
 
+@dataclasses.dataclass(frozen=True, eq=False)
 class Envelope:
-    """The convex hull of Mohr circles on which the formula is not positive, as lines τ = c + μ σn.
+    """The convex hull of admissible (σn, τ), as lines τ = `cohesion` + `friction` σn down to −`tension`.
 
-    `stress` is the order of magnitude of the stresses, and `sigma2_ratio` fixes σ2 as in an Analysis.
+    It was sampled up to a stress of `reach`. Lines steeper than `steepest` belong to a corner on the cut-off.
     """
 
-    def __init__(self, material: Material, stress: float, sigma2_ratio: float | None) -> None:
-        formula, psi = _formula(material.criterion), material.dilation_angle
-        given = math.inf if material.tensile_strength is None else material.tensile_strength
-        self.tension = min(_apex(formula, stress), given)
-        self.dilation = math.inf if psi is None else math.tan(math.radians(psi))
-        if math.isinf(self.tension):
-            sigma3 = stress * np.linspace(-REACH, REACH, 41)
-        else:
-            sigma3 = (stress + self.tension) * np.geomspace(1e-10, REACH, SAMPLES) - self.tension
-        if sigma2_ratio is None and psi is not None:
-            sigma2_ratio = material.poisson
-        ratio = _strongest_ratio(formula, sigma3, stress) if sigma2_ratio is None else sigma2_ratio
-        radius = _deviator(formula, sigma3, ratio, stress) / 2
-        self.reach = float(sigma3[-1])
-        self._steepest = _friction(sigma3, radius, len(sigma3) // 12)
-        self._cohesion, self._friction = upper_chords(_outline(sigma3, radius, self.tension))
+    cohesion: np.ndarray
+    friction: np.ndarray
+    tension: float
+    dilation_angle: float | None
+    reach: float
+    steepest: float = math.inf
 
-    def limits(
-        self, factor: float, reduction: str, davis: str, outside: bool
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Lines R ≤ intercept + slope S on a Mohr circle's radius and centre, just inside or `outside`."""
-        cohesion, friction = (1 + SAG * outside) * np.array([self._cohesion, self._friction])
-        tension = self.tension
-        if reduction == "gravity":
-            cohesion, tension = cohesion / factor, tension / factor
-            factor = 1.0
-        divisor = factor / davis_share(np.minimum(friction, self._steepest), self.dilation, factor, davis)
-        secant = np.hypot(divisor, friction)
-        if math.isinf(tension):
-            return cohesion / secant, friction / secant
-        return np.r_[tension, cohesion / secant], np.r_[1.0, friction / secant]
+    def lines(self, factor: float, analysis: Analysis, outside: bool) -> tuple[np.ndarray, np.ndarray, float]:
+        """Cohesions, frictions and tension after reduction, just inside the true ones or just `outside`."""
+        kept = self.friction <= (self.steepest * (1 + 1e-9) if analysis.reduce_tension else math.inf)
+        cohesion, friction = (1 + SAG * outside) * np.array([self.cohesion, self.friction])[:, kept]
+        if analysis.reduction == "gravity":
+            return cohesion / factor, friction, self.tension / factor
+        dilation = math.inf if self.dilation_angle is None else math.tan(math.radians(self.dilation_angle))
+        share = davis_share(np.minimum(friction, self.steepest), dilation, factor, analysis.davis) / factor
+        return share * cohesion, share * friction, self.tension / (factor if analysis.reduce_tension else 1.0)
+
+    def limits(self, factor: float, analysis: Analysis, outside: bool) -> tuple[np.ndarray, np.ndarray]:
+        """The same as lines R ≤ intercept + slope S, on a Mohr circle's radius and centre."""
+        cohesion, friction, tension = self.lines(factor, analysis, outside)
+        intercepts, slopes = np.array([cohesion, friction]) / np.hypot(1, friction)
+        return (
+            (intercepts, slopes) if math.isinf(tension) else (np.r_[tension, intercepts], np.r_[1.0, slopes])
+        )
+
+
+@functools.lru_cache(maxsize=64)
+def rock_envelope(material: Material, stress: float, sigma2_ratio: float | None) -> Envelope:
+    """Of the Mohr circles on which the formula is not positive. `stress` is their size in the slope."""
+    formula, given = _formula(material.criterion), material.tensile_strength
+    tension = min(_apex(formula, stress), math.inf if given is None else given)
+    if math.isinf(tension):
+        sigma3 = stress * np.linspace(-REACH, REACH, 41)
+    else:
+        sigma3 = (stress + tension) * np.geomspace(1e-10, REACH, SAMPLES) - tension
+    if sigma2_ratio is None and material.dilation_angle is not None:
+        sigma2_ratio = material.poisson
+    ratio = _strongest_ratio(formula, sigma3, stress) if sigma2_ratio is None else sigma2_ratio
+    radius = _deviator(formula, sigma3, ratio, stress) / 2
+    cohesion, friction = upper_chords(_outline(sigma3, radius, tension))
+    steepest = _friction(sigma3, radius, len(sigma3) // 12) * (1 + 1e-6)
+    return Envelope(
+        cohesion, friction, tension, material.dilation_angle, sigma3[-1], max(steepest, friction[-1])
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def plane_envelope(plane: JointStrength, stress: float) -> Envelope:
+    """Of a joint or fault, from its law."""
+    import sympy
+
+    symbol = sympy.Symbol("sigma_n", real=True)
+    law = sympy.lambdify(symbol, plane.law.shear_strength(symbol), "numpy")
+
+    def shear(normal: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return law(normal) + 0 * normal
+
+    (apex,) = _last_inside(lambda tension: shear(-tension) >= 0, np.full(1, stress))
+    tension = min(plane.tensile_strength, float(apex))
+    normal = (stress + tension) * np.r_[0.0, np.geomspace(1e-10, REACH, SAMPLES)] - tension
+    cohesion, friction = upper_chords(np.column_stack([normal, shear(normal).clip(min=0)]))
+    return Envelope(cohesion, friction, tension, plane.dilation_angle, normal[-1])
 
 
 def davis_share(friction: np.ndarray, dilation: float, factor: float, davis: str) -> np.ndarray:

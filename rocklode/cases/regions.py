@@ -13,6 +13,7 @@ from rocklode.errors import InputError
 
 Materials = Mapping[str, Table]
 RATING, CONSTANTS = {"gsi", "mi", "disturbance"}, {"mb", "s", "a"}
+BESIDE_CRITERION = ("unit_weight", "saturated_unit_weight", "poisson", "joints")  # damage keeps these
 
 
 def mesh_regions(document: Table, mesh: Mesh, materials: Materials) -> dict[str, Table]:
@@ -119,7 +120,7 @@ def _damaged(material: Table, damage: Table) -> Table:
     elif "gsi" in keys and "damaged" not in material:
         raise damage.error("needs disturbance, the factor D within the zone")
     if "criterion" in own and own["criterion"] != keys["criterion"]:
-        keys = {key: keys[key] for key in ("unit_weight", "saturated_unit_weight", "poisson") if key in keys}
+        keys = {key: keys[key] for key in BESIDE_CRITERION if key in keys}
     elif "mi" in keys and own.keys.keys() & CONSTANTS:
         keys = {key: value for key, value in keys.items() if key not in RATING}
     label = own.label if "damaged" in material else material.label

@@ -13,8 +13,9 @@ import rocklode
 from constitutive import registered_criteria
 from constitutive.criteria.registry import is_built_in
 from fem_driver import Analysis, Loads, ModelError, Seismic, Surcharge, Water
-from fem_driver.bounds import loop, lower, upper
+from fem_driver.bounds import lower, upper
 from fem_driver.bounds.loop import find_bounds
+from fem_driver.limit import jointed
 from fem_driver.model.slope import SlopeModel
 from meshes import Layer, Section, Slope, read_mesh, triangulate, write_mesh
 
@@ -152,12 +153,12 @@ def test_a_wrong_load_in_the_solver_gives_no_bound(monkeypatch, module, load, sh
 
 @pytest.mark.parametrize(("share", "missing"), [(1.3, "lower"), (0.6, "upper")])
 def test_a_wrong_envelope_in_the_solver_gives_no_bound(monkeypatch, share, missing):
-    def wrong(material, *arguments, true=loop.PlaneStrength):
+    def wrong(material, *arguments, true=jointed.PlaneStrength):
         return true(
             dataclasses.replace(material, criterion=rock(cohesion=0.02 * share).criterion), *arguments
         )
 
-    monkeypatch.setattr(loop, "PlaneStrength", wrong)
+    monkeypatch.setattr(jointed, "PlaneStrength", wrong)
     bounds = bounds_of(refine=False)
     assert getattr(bounds, missing) is None
     assert any(f"No {missing} bound was proved" in note for note in bounds.notes)

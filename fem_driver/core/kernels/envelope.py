@@ -56,7 +56,7 @@ def _on_parabola(vertex: Vector, along: float) -> tuple[float, float, float, flo
 
 
 @kernel
-def _is_inside(table: np.ndarray, centre: float, radius: float) -> bool:
+def is_inside(table: np.ndarray, centre: float, radius: float) -> bool:
     low, high = 0, len(table)
     while high - low > 1:
         middle = (low + high) // 2
@@ -105,7 +105,7 @@ def _project_on_parabola(
 
 
 @kernel
-def _project(
+def project(
     table: np.ndarray, centre: float, radius: float, bulk: float
 ) -> tuple[float, float, float, float]:
     """The closest S and R, the slope there, and the modulus of sliding along it."""
@@ -154,10 +154,10 @@ def integrate_envelope(
         half = 0.5 * (start[i, 0] - start[i, 1]) + strain[i, 0] - strain[i, 1]
         shear = start[i, 3] + strain[i, 3]
         radius = sqrt(half * half + shear * shear)
-        if _is_inside(table, centre, radius):
+        if is_inside(table, centre, radius):
             _fill_tangent(bulk, 0.0, 1.0, 1.0, 1.0, 0.0, row(tangent, i))
         else:
-            centre, returned, slope, modulus = _project(table, centre, radius, bulk)
+            centre, returned, slope, modulus = project(table, centre, radius, bulk)
             inverse = 1.0 / max(radius, 1e-150)
             cosine, sine = half * inverse, shear * inverse
             half, shear = returned * cosine, returned * sine

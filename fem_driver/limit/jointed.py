@@ -1,0 +1,157 @@
+"""The strength of rock with sets of joints, and of slip lines. Each is an intersection of convex sets."""
+
+import copy
+import dataclasses
+import functools
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from constitutive import JointSet, JointStrength, Material, ReturnMappingError, update_stress
+from constitutive.envelopes.mohr import MohrEnvelope
+from fem_driver.core.kernels import envelope, joints
+from fem_driver.errors import SolverFailure
+from fem_driver.limit.strength import (
+    BULK,
+    POISSON,
+    YOUNG,
+    PlaneStrength,
+    Response,
+    Strength,
+    rock_strength,
+    with_margin,
+)
+from fem_driver.model.slope import SlopeModel
+from fem_driver.model.structures import Plane
+
+NO_ROCK = np.empty((0, envelope.COLUMNS))
+
+
+class Jointed(Strength):
+    """A `rock` with planes of these strengths and `normals`. A slip line has one plane and no rock."""
+
+    def __init__(
+        self,
+        model: SlopeModel,
+        rock: PlaneStrength | None,
+        planes: Sequence[JointStrength],
+        normals: Sequence[Sequence[float]],
+        margin: float,
+    ) -> None:
+        self.rock, self._analysis = rock, model.analysis
+        self._planes = [
+            with_margin(MohrEnvelope.of_plane(plane, model.stress_scale), margin) for plane in planes
+        ]
+        self._axes = _doubled(np.array(normals, dtype=float)).reshape(1, -1)
+        self._lines = functools.lru_cache(4)(self._tabulate)
+
+    def along(self, axes: np.ndarray) -> Self:
+        if self.rock is not None:
+            return self
+        turned = copy.copy(self)
+        turned._axes = _doubled(axes)
+        return turned
+
+    def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
+        return self.split(factor, start, strain)[:2]
+
+    def split(
+        self, factor: float, start: np.ndarray, strain: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Stress and tangent, and the strain (points, sets, 2) that closes and shears each set."""
+        stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
+        slips = np.zeros((len(start), len(self._planes), 2))
+        table = self.rock.table(factor) if self.rock else NO_ROCK
+        joints.integrate_jointed(
+            table, *self._lines(factor), self._axes, BULK, start, strain, stress, tangent, slips
+        )
+        return stress, tangent, slips
+
+    def uniaxial_strength(self, factor: float, axes: np.ndarray) -> np.ndarray:
+        """Along each axis, for a rock whose cut-off lies at zero: Jaeger's curve."""
+        assert self.rock is not None
+        (lines, starts), strength = self._lines(factor), self.rock.uniaxial_strength(factor, axes)
+        for number, (cosine, sine) in enumerate(self._axes.reshape(-1, 2)):
+            normal, shear = (_doubled(axes) @ [[cosine, -sine], [sine, cosine]] + [1, 0]).T[..., None] / 2
+            cohesion, friction = lines[starts[number] + 1 : starts[number + 1]].T
+            drive = np.abs(shear) - friction * normal
+            limits = np.where(drive > 1e-12, cohesion.clip(min=0) / drive.clip(min=1e-12), np.inf)
+            strength = np.minimum(strength, limits.min(axis=1))
+        return strength
+
+    def _tabulate(self, factor: float) -> tuple[np.ndarray, np.ndarray]:
+        """A slip line has no mean stress to shrink towards, so "deviatoric" divides its shear strength."""
+        analysis, tables = self._analysis, []
+        shrinking, scaling = (1.0, factor) if analysis.reduction == "gravity" else (factor, 1.0)
+        for plane in self._planes:
+            lines = plane.reduced(shrinking, analysis.davis, analysis.reduce_tension)
+            cohesion = np.r_[lines.cut_off, lines.cohesion] / scaling
+            tables.append(np.column_stack([cohesion, np.r_[1.0, lines.friction]]))
+        return np.vstack(tables), np.cumsum([0, *map(len, tables)])
+
+
+class JointedDeviator(Strength):
+    """All that rock and joints admit in three dimensions, shrunk towards the hydrostatic axis."""
+
+    def __init__(self, material: Material, planes: Sequence[Plane]) -> None:
+        sets = [
+            JointSet(p.strength, dip=abs(p.angle), dips="left" if p.angle > 0 else "right") for p in planes
+        ]
+        self._material = dataclasses.replace(material, young=YOUNG, poisson=POISSON, joints=tuple(sets))
+
+    def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
+        try:
+            found = update_stress(self._material, start, strain, reduction_factor=factor)
+        except ReturnMappingError:
+            raise SolverFailure("the return mapping failed at a Gauss point") from None
+        return found.stress, found.tangent
+
+
+def slope_strengths(model: SlopeModel) -> list[Strength]:
+    """That of each region, then of each slip line."""
+    if model.analysis.reduction == "shear":
+        return list(envelope_strengths(model))
+    strengths: list[Strength] = []
+    for material, planes in zip(model.materials, model.planes, strict=True):
+        if not planes:
+            strengths.append(rock_strength(material, model.analysis, model.stress_scale))
+        elif model.analysis.reduction == "deviatoric":
+            strengths.append(JointedDeviator(material, planes))
+        else:
+            strengths.append(_on_envelope(model, material, planes, None, 0.0))
+    return [*strengths, *_of_slip_lines(model, 0.0)]
+
+
+def envelope_strengths(
+    model: SlopeModel, margin: float = 0.0, elastic_sigma2: bool = False
+) -> list[PlaneStrength | Jointed]:
+    """The same from plane-strain envelopes alone, with a `margin` as for `with_margin`."""
+    rocks = [
+        _on_envelope(
+            model, rock, planes, rock.poisson if elastic_sigma2 else model.analysis.sigma2_ratio, margin
+        )
+        for rock, planes in zip(model.materials, model.planes, strict=True)
+    ]
+    return [*rocks, *_of_slip_lines(model, margin)]
+
+
+def _on_envelope(
+    model: SlopeModel, material: Material, planes: Sequence[Plane], sigma2_ratio: float | None, margin: float
+) -> PlaneStrength | Jointed:
+    rock = PlaneStrength(material, model.analysis, model.stress_scale, sigma2_ratio, margin)
+    if not planes:
+        return rock
+    return Jointed(
+        model, rock, [plane.strength for plane in planes], [plane.normal for plane in planes], margin
+    )
+
+
+def _of_slip_lines(model: SlopeModel, margin: float) -> list[Jointed]:
+    return [Jointed(model, None, [line.strength], [(0.0, 1.0)], margin) for line in model.slip_lines]
+
+
+def _doubled(axes: np.ndarray) -> np.ndarray:
+    """The cosine and sine of twice each unit vector's angle."""
+    x, y = axes.T
+    return np.column_stack([x * x - y * y, 2 * x * y])
