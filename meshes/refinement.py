@@ -24,17 +24,43 @@ class Refinement:
         mesh: the new mesh.
         parents: (m,) the old element that holds each new one.
         corners: (m, 3, 2) each new element's corners in its parent's local coordinates.
+
+    Example:
+        >>> from meshes import Slope, triangulate
+        >>> mesh = triangulate(Slope(10, 45).section())
+        >>> refinement = refine(mesh, [0])
+        >>> bool((refinement.mesh.regions == mesh.regions[refinement.parents]).all())
+        True
     """
 
     mesh: Mesh
     parents: Integers
     corners: Floats
 
+    def __repr__(self) -> str:
+        return f"Refinement({self.parents.max() + 1} elements into {len(self.parents)})"
+
 
 def refine(mesh: Mesh, marked: ArrayLike) -> Refinement:
-    """Split each marked element (a mask, or indices) in four, and others as conformity needs.
+    """Split each marked element in four, and others as conformity needs.
 
     However often this is repeated, no angle falls below half the smallest of the first mesh.
+
+    Args:
+        mesh: the mesh to refine, in m. It is left as it is.
+        marked: the elements to split, as a mask or as indices.
+
+    Returns:
+        A Refinement: the new mesh, with the same regions and boundaries, and each element's parent.
+
+    Raises:
+        IndexError: for an index beyond the elements, or a mask of another length.
+
+    Example:
+        >>> from meshes import Slope, triangulate
+        >>> refinement = refine(triangulate(Slope(10, 45).section()), [0])
+        >>> int((refinement.parents == 0).sum())
+        4
     """
     turns = _TURNS[_longest_sides(mesh)]
     split = _sides_to_split(mesh, np.take_along_axis(mesh.triangles, turns[:, 3:], 1), np.asarray(marked))

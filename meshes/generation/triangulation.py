@@ -24,6 +24,18 @@ def triangulate(section: Section, size: float | None = None, ground_points: Iter
         size: element size at the face in m; about a quarter of the slope height by default.
         ground_points: x values at which the ground must have a node, such as the ends of a
             surcharge. Those outside the section are ignored.
+
+    Returns:
+        The Mesh, in m, with the section's regions and the boundaries "base", "sides" and "ground".
+
+    Raises:
+        GeometryError: for a size that is not positive, or a section too thin to mesh.
+
+    Example:
+        >>> from meshes import Slope
+        >>> mesh = triangulate(Slope(height=10, angle=45).section(), size=2)
+        >>> round(mesh.area), mesh.region_names
+        (800, ('rock',))
     """
     import shapely
 
