@@ -104,7 +104,7 @@ class Case:
     @property
     def slip_lines(self) -> tuple[SlipLine, ...]:
         """For each fault, its label in results and the key of its edges in `mesh.boundaries`."""
-        return self._model.slip_lines
+        return tuple(line for line in self._model.slip_lines if line.regions is None)  # the rest are joints
 
     @functools.cached_property
     def regions(self) -> Mapping[str, Material]:

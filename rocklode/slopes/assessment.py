@@ -1,6 +1,7 @@
 """A case with its result and the independent check, as text and as data."""
 
 import dataclasses
+import itertools
 import math
 from typing import Any
 
@@ -60,8 +61,9 @@ class Assessment:
 
     @property
     def fails_in_rock(self) -> bool:
-        """Whether any of the failure surface runs through rock, and not along joints or faults."""
-        return not self.result.failure_modes or structures.ROCK in self.result.failure_modes
+        """Whether enough of the failure surface runs through rock for σ3max to be taken there alone."""
+        along = self.result.surface_stresses
+        return set(itertools.compress(along.modes, along.counted)) <= {structures.ROCK}
 
     def summary(self) -> str:
         """What `rocklode slope` prints."""
@@ -117,7 +119,7 @@ class Assessment:
             sigma3_max += (
                 ", in the part that fails through rock"
                 if self.fails_in_rock
-                else ", on the whole surface; no rock fails, so its parameters do not govern"
+                else ", on the whole surface; little or no rock fails, so its parameters do not govern"
             )
         return [
             ("Failure surface", f"{length} long, from {lower} to {upper}"),

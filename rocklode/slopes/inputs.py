@@ -118,9 +118,6 @@ def joint_facts(case: Case) -> Facts:
     for name, keys in {LONE: case.document.get("material", {}), **case.document.get("materials", {})}.items():
         if given := [f"{key} = {keys[key]}" for key in JOINT_KEYS if key in keys]:
             facts.append(("Joints", f"{name}: constants at {', '.join(given)}; the surface is isotropic"))
-            facts.append(
-                ("", "for strength that depends on direction, fit a plane with `rocklode fit --joints`")
-            )
     return facts
 
 

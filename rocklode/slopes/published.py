@@ -20,7 +20,7 @@ def published_estimates(assessment: Assessment) -> Comparison | None:
     """For the region with Hoek–Brown constants that has the longest share of the surface, if there is one."""
     case, section, units = assessment.case, assessment.case.section, assessment.case.shown
     for region, crossing in assessment.result.crossings.items():
-        material = case.regions[region]
+        material = dataclasses.replace(case.regions[region], joints=())  # the rock between them
         if isinstance(material.criterion, HoekBrownFamily) and material.unit_weight:
             rock = describe_rock_mass(
                 material, height=section.height, angle=section.angle, sigma2_ratio=case.analysis.sigma2_ratio

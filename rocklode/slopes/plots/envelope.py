@@ -68,7 +68,7 @@ def _draw_mohr(axes: Axes, assessment: Assessment, region: str, chosen: np.ndarr
     line = fit.cohesion + math.tan(math.radians(fit.friction_angle)) * sigma_n
     axes.plot(sigma_n, line, "--", color=RED, lw=1.2, label="equivalent Mohr–Coulomb")
     if result.reduction == "shear" and region not in unreduced(case):
-        reduced = envelope.reduced(result.factor_of_safety, case.analysis.davis)
+        reduced = envelope.reduced(result.factor_of_safety, case.analysis.davis, case.analysis.reduce_tension)
         axes.plot(sigma_n, reduced.shear_strength(sigma_n), color=GREY, lw=1.2, label="reduced to collapse")
     axes.plot(normal, shear, ".", color=BLUE, ms=3.5, label="elastic stress on the surface")
     label_axis(axes.xaxis, "normal stress", "MPa", case.shown)

@@ -67,6 +67,7 @@ def plot_convergence(result: SlopeResult) -> Figure:
 def _draw_confinement(axes: Axes, result: SlopeResult, units: Units) -> None:
     stresses, peak = result.surface_stresses, peak_of(result)
     distance, sigma3 = stresses.distance, stresses.sigma3
+    is_on_plane = np.array(stresses.modes) != ROCK
     colours = itertools.cycle(colour for colour in COLOURS if colour != RED)
     for name, colour in zip(dict.fromkeys(stresses.regions), colours, strict=False):
         inside = stresses.counted & (np.array(stresses.regions) == name)
@@ -76,17 +77,20 @@ def _draw_confinement(axes: Axes, result: SlopeResult, units: Units) -> None:
         )
     if not stresses.counted.all():
         left_out = np.where(_widened(~stresses.counted), sigma3, np.nan)
-        place = "not in rock, or near a corner" if set(stresses.modes) - {ROCK} else "near a corner"
+        off_rock = is_on_plane.any() and not stresses.counted[is_on_plane].any()
+        place = "not in rock, or near a corner" if off_rock else "near a corner"
         axes.plot(distance, left_out, ":", color=GREY, label=f" {place}: left out")
     axes.axhline(result.sigma3_max, color=RED, lw=0.8, ls="--")
     axes.plot(distance[peak], sigma3[peak], "o", mfc="white", mec=INK, ms=6, clip_on=False, zorder=3)
     # The singular stress at a toe may leave the plot.
     low = min(sigma3[stresses.counted].min(initial=0), result.sigma3_max)
-    span = max(result.sigma3_max - low, 1e-9)
+    on_planes = sigma3[is_on_plane]
+    high = max(result.sigma3_max, np.quantile(on_planes, 0.9) if len(on_planes) else -np.inf)
+    span = max(high - low, 1e-9)
     label_axis(axes.xaxis, "distance from the lower end", "m", units)
     label_axis(axes.yaxis, "σ3", "MPa", units)
     axes.set_xlim(0, distance[-1])
-    axes.set_ylim(low - 0.05 * span, result.sigma3_max + 0.45 * span)
+    axes.set_ylim(low - 0.05 * span, high + 0.45 * span)
     axes.set_title(f"Along the surface, σ3max = {stress_text(result.sigma3_max, units)}")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
