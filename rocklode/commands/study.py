@@ -9,7 +9,7 @@ from rocklode.commands import Outcome, command, out_option, speak_in
 
 @command()
 @click.argument("file", metavar="[PLAN.toml]", required=False, type=click.Path(path_type=Path))
-@click.option("--example", metavar="NAME", help="Take a shipped plan: grid, reliability or sigma3max.")
+@click.option("--example", metavar="NAME", help="Take a shipped plan: grid, reliability, dip or sigma3max.")
 @out_option("Write results.csv and report.html here. Run again to resume.", required=True)
 @click.option(
     "--jobs", type=click.IntRange(min=1), metavar="N", help="Worker processes.  [default: all cores]"

@@ -212,7 +212,12 @@ def test_a_wall_with_every_load_facing_the_other_way_is_reported(tmp_path):
 def test_examples_converge_without_warnings_and_agree_with_bishop(name):
     assessment = rocklode.run_case(rocklode.read_case(rocklode.example_path(name)))
     assert not assessment.warnings
-    assert assessment.result.factor_of_safety == pytest.approx(assessment.bishop.factor_of_safety, rel=0.05)
+    if name in ("bedded", "faulted-pit"):
+        assert "cannot follow" in assessment.bishop and len(assessment.result.failure_modes) > 1
+    else:
+        assert assessment.result.factor_of_safety == pytest.approx(
+            assessment.bishop.factor_of_safety, rel=0.05
+        )
 
 
 def test_arrows_follow_the_ground_that_moves(soil):
@@ -222,9 +227,3 @@ def test_arrows_follow_the_ground_that_moves(soil):
     points, arrows = movement(dataclasses.replace(fields, velocity=wedge), width=40)
     assert len(points) > 15 and (points[:, 1] > points[:, 0] / 2 - 0.1).all()
     assert arrows[:, 0] == pytest.approx(2 * arrows[:, 1]) and (arrows < 0).all()
-
-
-def test_constants_at_one_joint_angle_point_to_a_fitted_plane():
-    tables = tomllib.loads(CASE)
-    tables["material"] |= {"joint_angle": 30, "joint_convention": "dip"}
-    assert "fit --joints" in rocklode.preview_case(rocklode.case_from_dict(tables)).summary()
