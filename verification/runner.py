@@ -19,6 +19,7 @@ TOPICS = (
     "circles",
     "slopes",
     "bounds",
+    "jointed_slopes",
 )
 
 

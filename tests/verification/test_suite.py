@@ -16,7 +16,19 @@ from verification.topics import footings, tunnel
 COSTLY = ("slopes", "footings", "bounds")
 SAMPLES = ("hb-45", "prandtl-0")
 #: Of these topics the tests run the quick cases and those named. `rocklode verify --all` runs the rest.
-SAMPLED = {"bounds": ("bounds-loaded-wedge", "bounds-dawson")}
+SAMPLED = {
+    "bounds": ("bounds-loaded-wedge", "bounds-dawson"),
+    "jointed-slopes": (
+        "joints-level",
+        "joints-20-in",
+        "two-sets",
+        "jiang-zhao-joints-wet",
+        "hb-buried-fault",
+        "hb-two-faults",
+        "plane-failure",
+        "step-path",
+    ),
+}
 
 
 def parameters():
