@@ -86,3 +86,15 @@ def test_the_report_of_jointed_hoek_brown_rock_describes_the_rock_between_the_jo
     assert set(found.result.failure_modes) == {"joints 'bedding'", "rock"}
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "beside the formulas" in page and "depends on direction" in page and "isotropic" not in page
+
+
+@pytest.mark.parametrize("is_a_set", [False, True])
+def test_bounds_hold_the_wedge_and_a_bare_result_is_drawn(is_a_set):
+    tables = tomllib.loads(WALL + "bounds = true" + FAULT)
+    if is_a_set:
+        keys = {key: value for key, value in tables.pop("fault")[0].items() if key != "line"}
+        tables["material"]["joints"] = [keys | {"dip": 35, "dips": "out"}]
+    result = rocklode.case_from_dict(tables).analyse()
+    assert result.bounds.lower <= wedge_factor(60 if is_a_set else 50) <= result.bounds.upper
+    (legend,) = rocklode.plot_result(result).subfigs[0].legends
+    assert (" fails on joints" if is_a_set else " fails on a fault") in [t.get_text() for t in legend.texts]
