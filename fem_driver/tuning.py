@@ -144,6 +144,7 @@ class Tuning:
     upper_margin: float = tuned(1.2, (1, 2), "in solver tolerances; how far the upper bound first steps back")
     lower_margin: float = tuned(4.0, (2, 6), "the same for the lower, if the bracket has that much room")
     unspent_margin: float = tuned(0.3, (0.2, 0.5), "of the margin, left by each stage for the next")
+    spare_pressure: float = tuned(0.1, (0.03, 0.2), "of the unspent margin; at 1 it costs all the margin")
     finishing_stages: int = tuned(10, (6, 14), "before the field is given up")
     finishing_iterations: int = tuned(10, (6, 20), "of Newton's method towards equilibrium, in each stage")
     stage_imbalance: float = tuned(0.03, (0.003, 0.1), "of the unspent margin; the next stage absorbs it")

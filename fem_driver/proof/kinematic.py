@@ -76,7 +76,7 @@ def _check_supports(mesh: Mesh, on_sides: np.ndarray) -> None:
         _sides(mesh, "base"),
         _sides(mesh, "sides"),
     )
-    require(np.asarray(~on_sides[base].any(axis=(1, 2))), places[base], "the base moves")
+    require(~on_sides[base].any(axis=(1, 2)), places[base], "the base moves")
     require(~on_sides[sides, :, 0].any(axis=1), places[sides], "a side moves outwards or inwards")
 
 

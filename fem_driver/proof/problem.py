@@ -22,7 +22,7 @@ class ProofFails(Exception):
     """A stress field or mechanism proves nothing. The message says which check failed, and where."""
 
 
-def require(holds: np.ndarray, places: np.ndarray, fault: str) -> None:
+def require(holds: np.ndarray | np.bool_, places: np.ndarray, fault: str) -> None:
     if not holds.all():
         x, y = places[np.unravel_index(holds.argmin(), holds.shape)]
         raise ProofFails(f"{fault} near ({x:z.1f}, {y:z.1f})")
