@@ -152,9 +152,9 @@ class Tuning:
     finishing_damping: float = tuned(0.01, (1e-3, 0.03), "of the imbalance at a restart; the least damping")
 
     resting_speed: float = tuned(2e-3, (1e-4, 1e-2), "of the mechanism's; slower rock is held for the proof")
-    stiffenings: int = tuned(16, (12, 24), "ever stiffer steps, to rid a mechanism of its elastic strain")
-    last_overstress: float = tuned(4e9, (1e8, 1e10), "that of the last; round-off would swamp a stiffer one")
-    stiffening_iterations: int = tuned(8, (6, 15), "in each; the next step gains more than further ones")
+    stiffenings: int = tuned(22, (16, 30), "ever stiffer steps, to rid a mechanism of its elastic strain")
+    last_overstress: float = tuned(1e10, (1e9, 4e10), "that of the last; round-off would swamp a stiffer one")
+    stiffening_iterations: int = tuned(10, (8, 15), "in each; the next step gains more than further ones")
 
 
 TUNING = Tuning()

@@ -96,7 +96,7 @@ def proved_upper(claim: proof.Problem, whole: KinematicProblem, state: Collapse,
     """A factor a share `margin` above the state's, at which a mechanism is proved. Raises ProofFails.
 
     Rock that hardly moves is held still. Then each step is stiffer than the last, and so leaves less
-    elastic strain.
+    elastic strain. The damping must be free to grow with the stiffness, or Newton's steps get too short.
     """
     factor, stress, damping = state.factor * (1 + margin), state.stress, TUNING.first_damping
     kinematic = whole.confined(_moving(whole, state))
@@ -106,12 +106,10 @@ def proved_upper(claim: proof.Problem, whole: KinematicProblem, state: Collapse,
     for overstress in np.geomspace(TUNING.most_overstress, TUNING.last_overstress, TUNING.stiffenings):
         modulus = overstress * unit_modulus(kinematic, velocity, scale)
         step = ProximalStep(kinematic, factor, stress, control, modulus, scale)
-        start, outcome = (
-            stress,
-            step.solve(velocity, damping, margin / overstress, TUNING.stiffening_iterations),
-        )
-        velocity, stress, damping = outcome.displacement, outcome.stress, outcome.damping
-        slips = _slips(kinematic, factor, start, velocity, modulus)
+        iterates = step.iterates(velocity, damping, TUNING.least_damping, np.inf)
+        *_, last = itertools.islice(iterates, TUNING.stiffening_iterations)
+        velocity, stress, damping = last.state.displacement, last.state.stress, last.damping
+        slips = _slips(kinematic, factor, step.start, velocity, modulus)
         try:
             nodal = velocity[kinematic.elements.cells]
             proof.check_mechanism(claim, kinematic.mesh, nodal, kinematic.pore_pressure, factor, slips)

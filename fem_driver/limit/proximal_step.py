@@ -71,14 +71,16 @@ class ProximalStep:
     modulus: np.ndarray
     scale: np.ndarray
 
-    def iterates(self, displacement: np.ndarray, damping: float, least_damping: float) -> Iterator[Iterate]:
+    def iterates(
+        self, displacement: np.ndarray, damping: float, least_damping: float, most_damping: float = 1.0
+    ) -> Iterator[Iterate]:
         """Newton's iterations, without end. `damping` is the share of the secant stiffness added at first."""
         state, mismatch = self._state(displacement, self._strain(displacement)), np.zeros(len(self.modulus))
         while True:
             direction, decrement = self._direction(state, damping, mismatch)
             length, reached = self._search(state, direction, decrement)
             state, mismatch = reached, _mismatch(state, reached)
-            damping = max(_next_damping(damping, length), least_damping)
+            damping = min(max(_next_damping(damping, length), least_damping), most_damping)
             yield Iterate(state, decrement, damping)
 
     def solve(
@@ -157,8 +159,7 @@ class ProximalStep:
 
 def _next_damping(damping: float, length: float) -> float:
     shortened = TUNING.damping_after_long if length >= TUNING.long_step else TUNING.damping_after_short
-    growth = TUNING.damping_after_full if length == 1 else shortened
-    return min(growth * damping, 1.0)
+    return damping * (TUNING.damping_after_full if length == 1 else shortened)
 
 
 def _mismatch(before: State, after: State) -> np.ndarray:
