@@ -12,7 +12,7 @@ from fem_driver.post.result import Bounds, Crossing, SurfaceStresses
 from meshes.element import EDGES
 
 NOTABLE_DIFFERENCE = 0.1
-TOPPLING_SHARE = 0.4  # of the failure surface
+TOPPLING_SHARE = 0.4  # of the failure surface, or of the slip on faults
 #: For each comparison: what it assumes, and what to do where it differs notably.
 CHOICES = {
     "factor_with_elastic_sigma2": (
@@ -79,6 +79,7 @@ def warnings(
         _tension(along),
         _no_rock_part(along),
         _toppling(model, estimate, along),
+        _locked_blocks(model, estimate),
         _missing_moduli(model),
         _other_face(model),
         _unused_materials(model),
@@ -140,11 +141,8 @@ def _no_rock_part(along: SurfaceStresses) -> str | None:
 
 def _toppling(model: SlopeModel, estimate: Estimate, along: SurfaceStresses) -> str | None:
     """Whether a set that dips into the moving face takes much of the failure."""
-    elements = estimate.slope.elements
-    heading = estimate.mechanism.power @ estimate.collapse.velocity[elements.cells, 0].mean(axis=1)
-    inward = {
-        plane.label for sets in model.planes for plane in sets if 45 < plane.angle * np.sign(heading) < 90
-    }
+    heading = _heading(estimate)
+    inward = {plane.label for sets in model.planes for plane in sets if 45 < plane.angle * heading < 90}
     shares = {label: along.modes.count(label) / len(along.modes) for label in sorted(inward)}
     if sum(shares.values()) < TOPPLING_SHARE:
         return None
@@ -153,6 +151,28 @@ def _toppling(model: SlopeModel, estimate: Estimate, along: SurfaceStresses) -> 
         "slabs have no bending stiffness and topple too easily. For slabs of a real thickness, give the "
         "joints as a fault with a spacing."
     )
+
+
+def _locked_blocks(model: SlopeModel, estimate: Estimate) -> str | None:
+    """Whether much of the faults' slip is on steep ones that dip into the moving face, and dilate."""
+    layout, velocity = estimate.slope.layout, estimate.collapse.velocity
+    middles, (across, up) = layout.opening.faces[..., 2], layout.normals.T
+    slip = layout.lengths * np.hypot(*(velocity[middles[:, 1]] - velocity[middles[:, 0]]).T)
+    dilates = [line.regions is None and line.strength.dilation_angle is None for line in model.slip_lines]
+    inward = (np.abs(across) > np.abs(up)) & (across * up * _heading(estimate) < 0)
+    toppling = slip[inward & np.array(dilates, bool)[layout.lines]].sum()
+    if toppling <= TOPPLING_SHARE * slip.sum() + 0.01 * model.section.height * np.abs(velocity).max():
+        return None
+    return (
+        "Blocks topple on faults that open as they slide, which locks the blocks together. The factor may be "
+        "far too high. Give those faults dilation_angle = 0, and design with that factor."
+    )
+
+
+def _heading(estimate: Estimate) -> float:
+    """+1 if the rock moves to the right, and −1 if to the left."""
+    speeds = estimate.collapse.velocity[estimate.slope.elements.cells, 0].mean(axis=1)
+    return float(np.sign(estimate.mechanism.power @ speeds))
 
 
 def unsettled_sigma3(uncertainty: float) -> str:

@@ -97,3 +97,14 @@ def test_a_slope_that_uses_a_relation_is_pointed_to_the_plane_of_weakness():
     place = {"joint_angle": 30, "joint_convention": "dip"}
     case = case_from_dict({"slope": {"height": 60, "angle": 50}, "material": rock | place})
     assert ["fit --joints" in warning for warning in case.warnings] == [True]
+
+
+def test_damaged_rock_of_another_criterion_keeps_its_joints():
+    beds = {"dip": 35, "dips": "out", "cohesion": 0.05, "friction_angle": 28}
+    rubble = {"criterion": "mohr-coulomb", "cohesion": 0.1, "friction_angle": 35}
+    rock = {"criterion": "hoek-brown", "sigma_ci": 50, "gsi": 50, "mi": 10, "unit_weight": 26}
+    material = {**rock, "joints": [beds], "damaged": rubble}
+    case = case_from_dict(
+        {"slope": {"height": 60, "angle": 55}, "material": material, "damage": {"thickness": 5}}
+    )
+    assert [each.joints for each in case.materials.values()] == [(JointSet.from_keys(**beds),)] * 2

@@ -74,8 +74,9 @@ def test_a_change_in_a_file_that_the_case_names_is_noticed(tmp_path):
         study(plan)
 
 
-def test_a_change_in_an_included_mesh_or_a_criterion_is_noticed(tmp_path, monkeypatch):
-    (tmp_path / "pit.inp").write_text("*Heading\n*INCLUDE, INPUT=nodes.inp\n")
+@pytest.mark.parametrize("spelling", ["nodes.inp", "NODES.INP"])
+def test_a_change_in_an_included_mesh_or_a_criterion_is_noticed(tmp_path, monkeypatch, spelling):
+    (tmp_path / "pit.inp").write_text(f"*Heading\n*INCLUDE, INPUT={spelling}\n")
     monkeypatch.setenv("ROCKLODE_CRITERIA", str(tmp_path / "mine.py"))
     fingerprints = set()
     for nodes, criterion in ("aa", "ab", "ba", "aa"):

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from meshes.errors import GeometryError
+from meshes.formats.abaqus.keywords import included_files
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
 from rocklode.plugins import criteria_from_environment
@@ -47,13 +49,22 @@ class Attachments:
         if path not in self.files:
             content = path.read_bytes()
             self.files[path] = ""  # ends a circle of includes
-            names = ABAQUS_INPUT.findall(content) if path.suffix.lower() == ".inp" else []
-            others = [
-                path.parent / name.decode(errors="replace").strip().replace("\\", "/") for name in names
-            ]
-            included = "".join(self._digest(other.resolve()) for other in others if other.is_file())
+            is_deck = path.suffix.lower() == ".inp"
+            named = _named_inputs(path, content) if is_deck else []
+            included = "".join(map(self._digest, named))
+            # The reader also finds files in another letter case or folder. Stored digests have these last.
+            with contextlib.suppress(GeometryError):
+                read = [other.resolve() for other in included_files(path)] if is_deck else []
+                included += "".join(self._digest(other) for other in read if other not in self.files)
             self.files[path] = hashlib.sha256(content + included.encode()).hexdigest()
         return self.files[path]
+
+
+def _named_inputs(deck: Path, content: bytes) -> list[Path]:
+    names = (
+        name.decode(errors="replace").strip().replace("\\", "/") for name in ABAQUS_INPUT.findall(content)
+    )
+    return [path.resolve() for name in names if (path := deck.parent / name).is_file()]
 
 
 def _file_names(node: Any, place: Place) -> Iterator[tuple[Place, str]]:

@@ -1,0 +1,40 @@
+"""The error estimate and the bounds, on seeded sections with benches, layers, water and loads."""
+
+import itertools
+
+import numpy as np
+import pytest
+from real_sections import real_section
+
+from fem_driver import Analysis
+from fem_driver.adaptive.loop import reduce_strength
+from fem_driver.bounds.loop import find_bounds
+from fem_driver.model.slope import SlopeModel
+
+pytestmark = pytest.mark.slow
+
+
+def model_of(seed):
+    case = real_section(seed)
+    return SlopeModel.of(case.geometry, case.materials, case.loads, Analysis())
+
+
+def errors_over_estimates(seed):
+    """On the first two meshes that have an estimate, taking the answer of the seventh as the truth."""
+    estimates = list(itertools.islice(reduce_strength(model_of(seed)), 7))
+    return [
+        (each.factor / estimates[-1].factor - 1) / each.levels[-1].error_estimate for each in estimates[2:4]
+    ]
+
+
+def test_the_estimate_covers_the_error_at_two_standard_deviations():
+    ratios = np.concatenate([errors_over_estimates(seed) for seed in range(13)])
+    assert np.abs(ratios).max() <= 1
+    assert 0.1 < np.sqrt(np.mean(ratios**2)) <= 0.5
+
+
+@pytest.mark.parametrize("seed", [1, 12])
+def test_weak_frictional_soil_on_rock_gets_both_bounds(seed):
+    bounds = find_bounds(model_of(seed))
+    assert bounds.width <= 0.02
+    assert bounds.lower <= real_section(seed).analyse().factor_of_safety <= bounds.upper
