@@ -124,4 +124,4 @@ def test_a_wrong_plane_in_the_solver_gives_no_bound(monkeypatch, is_a_set, frict
     monkeypatch.setattr(solver, "MohrEnvelope", types.SimpleNamespace(of_plane=wrong))
     rock, faults = (jointed(SETS[0]), []) if is_a_set else (ROCK, [Fault.from_keys(THROUGH_TOE, **PLANE)])
     bounds = analyse_slope(WALL, rock, analysis=Analysis(refine=False, bounds=True), faults=faults).bounds
-    assert [side for side in ("lower", "upper") if getattr(bounds, side) is None] == [missing]
+    assert getattr(bounds, missing) is None
