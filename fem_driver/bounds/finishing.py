@@ -68,8 +68,10 @@ def equilibrated(static: StaticProblem, state: Collapse, margin: float, stress_s
 
     stress, scale, imbalance, unspent = state.stress, local(state.stress), 1.0, TUNING.unspent_margin * margin
     modulus = unit_modulus(static, state.velocity, stress_scale(static, state.velocity, stress))
+    # In loose rock the pressure costs strength in proportion, however small the stress.
+    spare = np.minimum(np.where(static.loose, np.abs(stress).max(axis=1), scale), static.room)
     for _ in range(TUNING.finishing_stages):
-        pressure = TUNING.spare_pressure * unspent * np.minimum(scale, static.room)[:, None] * NORMAL
+        pressure = TUNING.spare_pressure * unspent * spare[:, None] * NORMAL
         factor, damping = state.factor * (1 - margin + unspent), min(imbalance, TUNING.first_damping)
         step = ProximalStep(static.prestressed(pressure), factor, stress - pressure, None, modulus, scale)
         iterates = step.iterates(np.zeros_like(state.velocity), damping, TUNING.finishing_damping * damping)

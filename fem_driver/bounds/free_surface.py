@@ -8,6 +8,7 @@ import dataclasses
 
 import numpy as np
 
+from constitutive import Material, plane_strain_envelope
 from fem_driver.limit.jointed import Jointed
 from fem_driver.limit.strength import COMPLIANCE, MODULI, PlaneStrength, Response, Strength
 from meshes import Mesh
@@ -37,20 +38,47 @@ class Uniaxial(Strength):
         return np.clip(trial, 0, strength)[:, None] * unit, tangent
 
 
-def surface_directions(mesh: Mesh, bare: np.ndarray, tensionless: np.ndarray) -> np.ndarray:
+def is_loose(material: Material, stress_scale: float) -> bool:
+    """Whether the rock has no strength without confinement."""
+    rock = dataclasses.replace(material, joints=())
+    return rock.cut_off == 0 and plane_strain_envelope(rock, np.zeros(1)).sigma1[0] < 1e-9 * stress_scale
+
+
+def surface_directions(
+    mesh: Mesh, bare: np.ndarray, tensionless: np.ndarray, loose: np.ndarray
+) -> np.ndarray:
     """For each corner: the one direction in which it can bear stress, zero for none, or NaN for any.
 
-    `bare` holds the unloaded edges of the outline, and `tensionless` masks the elements.
+    `bare` holds the unloaded edges of the outline. `tensionless` and `loose` mask the elements.
     """
-    along = np.diff(mesh.points[bare[:, :2]], axis=1)[:, 0]
-    leaving, arriving, own = np.full((3, *mesh.points.shape), np.nan)
-    leaving[bare[:, 0]] = arriving[bare[:, 1]] = own[bare[:, 2]] = along / np.hypot(*along.T)[:, None]
-    corners, mids = mesh.triangles[:, :3], mesh.triangles[:, 3:]
-    directions = np.where(np.isnan(own[mids]), np.roll(own[mids], 1, axis=1), own[mids])
+    corners = mesh.triangles[:, :3]
+    ahead = np.roll(mesh.points[corners], -1, axis=1) - mesh.points[corners]
+    ahead /= np.linalg.norm(ahead, axis=2, keepdims=True)
+    behind, (is_leaving, is_arriving) = np.roll(ahead, 1, axis=1), _unloaded_sides(mesh, bare, loose)
+    is_stressless = loose[:, None] & (is_leaving | is_arriving)
+    leaving, arriving = np.full((2, *mesh.points.shape), np.nan)
+    leaving[corners[is_leaving & ~is_stressless]] = ahead[is_leaving & ~is_stressless]
+    arriving[corners[is_arriving & ~is_stressless]] = behind[is_arriving & ~is_stressless]
+    directions = np.where(is_leaving[..., None], ahead, np.where(is_arriving[..., None], behind, np.nan))
     # Unless the ground is hollow there, the same holds for every corner at the node.
     turn = cross(arriving, leaving)
     turn[corners[~tensionless]] = np.nan
     directions = np.where(turn[corners, None] > -STRAIGHT, leaving[corners], directions)
-    directions[turn[corners] > STRAIGHT] = 0.0
+    directions[(turn[corners] > STRAIGHT) | is_stressless] = 0.0
     directions[~tensionless] = np.nan
     return directions.reshape(-1, 2)
+
+
+def _unloaded_sides(mesh: Mesh, bare: np.ndarray, loose: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """At each corner, whether the side that leaves it bears no traction there, and the side that arrives.
+
+    A loose corner with one such side has no stress at all, and so unloads its other side too.
+    """
+    corners, mids = mesh.triangles[:, :3].astype(np.int64), mesh.triangles[:, 3:]
+    ends = np.stack([mids, np.roll(mids, 1, axis=1)]) + corners * len(mesh.points)
+    unloaded = np.isin(ends % len(mesh.points), bare[:, 2])
+    while True:
+        spread = unloaded | np.isin(ends, ends[:, loose[:, None] & unloaded.any(axis=0)])
+        if (spread == unloaded).all():
+            return unloaded[0], unloaded[1]
+        unloaded = spread

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem_driver.bounds.free_surface import Uniaxial, surface_directions
+from fem_driver.bounds.free_surface import Uniaxial, is_loose, surface_directions
 from fem_driver.bounds.linear_loads import along_cuts, body_forces, ground_tractions, pore_pressure_limits
 from fem_driver.core.stress_points import NORMAL, StressPoints
 from fem_driver.limit.collapse import Collapse
@@ -26,7 +26,7 @@ from meshes.element import EDGES
 class StaticProblem(CollapseProblem):
     """Its stresses are effective: the total ones less `pore_pressure`, which is never below the true one.
 
-    `room` is the pressure that each point's stress can spare.
+    `room` is the pressure that each point's stress can spare, and `loose` marks those without cohesion.
     """
 
     def __init__(self, model: SlopeModel, mesh: Mesh, strengths: Sequence[PlaneStrength | Jointed]) -> None:
@@ -43,6 +43,8 @@ class StaticProblem(CollapseProblem):
         surface = surface[
             free[self._edge_ends(surface)].all(axis=(1, 2)) & ~np.isin(surface[:, 2], layout.opening.faces)
         ]
+        loose = [kind for kind, rock in enumerate(model.materials) if is_loose(rock, model.stress_scale)]
+        self.loose = np.isin(layout.kinds, loose)
         kinds, axes = self._with_bare_ground(model, surface, load, len(strengths))
         rays = [Uniaxial(rock) for rock in strengths[: len(model.materials)]]
         regularisation = TUNING.static_regularisation
@@ -122,7 +124,9 @@ class StaticProblem(CollapseProblem):
             np.abs(load[self._edge_ends(surface)]).max(axis=(1, 2)) < 1e-10 * model.stress_scale * lengths
         )
         tensionless = np.array([material.cut_off == 0 for material in model.materials])[mesh.regions]
-        directions = surface_directions(mesh, surface[is_bare], tensionless)
+        directions = surface_directions(
+            mesh, surface[is_bare], tensionless, self.loose[: 3 * len(tensionless) : 3]
+        )
         rays = np.flatnonzero(~np.isnan(directions[:, 0]))
         kinds[rays] += first_ray
         axes[rays] = directions[rays]

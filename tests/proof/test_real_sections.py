@@ -33,8 +33,8 @@ def test_the_estimate_covers_the_error_at_two_standard_deviations():
     assert 0.1 < np.sqrt(np.mean(ratios**2)) <= 0.5
 
 
-@pytest.mark.parametrize("seed", [1, 12])
-def test_weak_frictional_soil_on_rock_gets_both_bounds(seed):
+@pytest.mark.parametrize("seed", [1, 6, 12, 15])
+def test_weak_or_loose_soil_on_rock_gets_both_bounds(seed):
     bounds = find_bounds(model_of(seed))
     assert bounds.width <= 0.02
     assert bounds.lower <= real_section(seed).analyse().factor_of_safety <= bounds.upper
