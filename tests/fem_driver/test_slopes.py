@@ -92,10 +92,12 @@ def test_the_three_definitions_agree_at_a_factor_of_one(name):
     rock, steep = SLOPES[name].materials, Slope(100, 60)
 
     def log_factor(log_scale):
-        return np.log(factor(steep, scaled(rock, np.exp(log_scale))))
+        """Zero within 0.2 %, because an adaptive mesh makes the factor too ragged for an exact root."""
+        found = np.log(factor(steep, scaled(rock, np.exp(log_scale))))
+        return found if abs(found) >= 0.002 else 0.0
 
-    scale = np.exp(newton(log_factor, -1.5, x1=-1.8, tol=0.005))
-    assert abs(log_factor(np.log(scale))) < 0.002
+    scale = np.exp(newton(log_factor, -1.5, x1=-1.8, tol=1e-6))
+    assert log_factor(np.log(scale)) == 0
     assert factor(steep, scaled(rock, scale), reduction="deviatoric") == pytest.approx(1, rel=0.02)
     assert factor(steep, scaled(rock, scale), reduction="gravity") == pytest.approx(1, rel=0.04)
 
