@@ -27,6 +27,10 @@ class Opening:
         start, end = self.mesh.points[self.faces[:, 0, :2]].swapaxes(0, 1)
         return (end - start)[:, ::-1] * [1, -1]
 
+    def jumps(self, nodal: Floats) -> Floats:
+        """How far apart a nodal vector is on the two faces, at the middle of each cut."""
+        return np.hypot(*(nodal[self.faces[:, 1, 2]] - nodal[self.faces[:, 0, 2]]).T)
+
     def closed(self, nodal: Floats) -> Floats:
         """A field at the nodes of the uncut mesh: the mean of their copies."""
         totals = np.column_stack([np.bincount(self.origins, column) for column in nodal.T])

@@ -38,9 +38,8 @@ class Uniaxial(Strength):
         return np.clip(trial, 0, strength)[:, None] * unit, tangent
 
 
-def is_loose(material: Material, stress_scale: float) -> bool:
+def is_loose(rock: Material, stress_scale: float) -> bool:
     """Whether the rock has no strength without confinement."""
-    rock = dataclasses.replace(material, joints=())
     return rock.cut_off == 0 and plane_strain_envelope(rock, np.zeros(1)).sigma1[0] < 1e-9 * stress_scale
 
 

@@ -21,7 +21,7 @@ def onto_slip_lines(estimate: Estimate, line: np.ndarray) -> tuple[np.ndarray, n
     layout, faces = slope.layout, slope.layout.opening.faces
     speeds = np.hypot(*velocity.T)
     typical = estimate.mechanism.power @ speeds[slope.elements.cells].max(axis=1)
-    jumps = np.hypot(*(velocity[faces[:, 1, 2]] - velocity[faces[:, 0, 2]]).T)
+    jumps = layout.opening.jumps(velocity)
     beside = np.maximum(speeds[faces[..., 2]].max(axis=1, initial=0), TUNING.sliding_share * typical)
     if not len(sliding := np.flatnonzero(jumps > TUNING.sliding_share * beside)):
         return line, np.full(len(line), -1)

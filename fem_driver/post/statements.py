@@ -156,8 +156,7 @@ def _toppling(model: SlopeModel, estimate: Estimate, along: SurfaceStresses) -> 
 def _locked_blocks(model: SlopeModel, estimate: Estimate) -> str | None:
     """Whether much of the faults' slip is on steep ones that dip into the moving face, and dilate."""
     layout, velocity = estimate.slope.layout, estimate.collapse.velocity
-    middles, (across, up) = layout.opening.faces[..., 2], layout.normals.T
-    slip = layout.lengths * np.hypot(*(velocity[middles[:, 1]] - velocity[middles[:, 0]]).T)
+    slip, (across, up) = layout.lengths * layout.opening.jumps(velocity), layout.normals.T
     dilates = [line.regions is None and line.strength.dilation_angle is None for line in model.slip_lines]
     inward = (np.abs(across) > np.abs(up)) & (across * up * _heading(estimate) < 0)
     toppling = slip[inward & np.array(dilates, bool)[layout.lines]].sum()
