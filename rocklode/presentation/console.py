@@ -19,16 +19,17 @@ SPELLINGS = {
     **{"°": " deg", "±": "+/-", "≥": ">=", "≤": "<=", "×": "x", "·": "*", "≈": "~", "√": "sqrt"},
     **{"∞": "inf", "→": "->", "′": "'", "’": "'", "…": "...", "λ": "lambda"},
 }
+SPELL = "rocklode-spell"  # the name of our handler of encoding errors
 #: A log gets news at most so often, which leaves quick work silent, and a sign of life after so long.
 QUIET_SECONDS, REPEAT_SECONDS = 2.0, 30.0
 
 
 def spell_what_cannot_be_encoded() -> None:
     """Print σ3 as sigma3 on a console or pipe whose code page has no Greek."""
-    codecs.register_error("rocklode-spell", _spell)
+    codecs.register_error(SPELL, _spell)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="rocklode-spell")
+            stream.reconfigure(errors=SPELL)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
@@ -155,5 +156,16 @@ def columns(rows: Iterable[Sequence[object]], indent: str = "") -> str:
     """Rows of cells as lines of left-aligned columns."""
     cells = [[str(cell) for cell in row] for row in rows]
     count = max(map(len, cells), default=0)
-    widths = [max((len(row[i]) for row in cells if i < len(row) - 1), default=0) for i in range(count)]
-    return "\n".join((indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells)
+    widths = [max((_width(row[i]) for row in cells if i < len(row) - 1), default=0) for i in range(count)]
+    return "\n".join((indent + "  ".join(map(_padded, row, widths))).rstrip() for row in cells)
+
+
+def _padded(cell: str, width: int) -> str:
+    return cell + " " * (width - _width(cell))
+
+
+def _width(cell: str) -> int:
+    """The places that a cell takes once printed: σ may be spelled out, and a Chinese letter takes two."""
+    if getattr(sys.stdout, "errors", None) == SPELL:
+        cell = cell.encode(sys.stdout.encoding, SPELL).decode(sys.stdout.encoding)
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in cell)

@@ -14,6 +14,7 @@ import fem_driver
 import rocklode
 from meshes import read_mesh
 from rocklode.cli import main
+from rocklode.presentation.console import columns
 
 CRITERION = """
 from constitutive import Criterion, parameter, register_criterion
@@ -116,8 +117,13 @@ def test_preview_draws_the_model_and_writes_its_mesh(tmp_path):
 
 def test_a_console_without_greek_gets_it_spelled_out():
     code = "import rocklode.presentation.console as c; c.spell_what_cannot_be_encoded()"
-    code += f"; print({'σ3 ≥ 2° m³'!a})"
-    assert python("-c", code, PYTHONIOENCODING="ascii").stdout.strip() == b"sigma3 >= 2 deg m3"
+    code += f"; print(c.columns({[('σ3 ≥ 2°', 'm³'), ('depth', 'm')]!a}))"
+    lines = python("-c", code, PYTHONIOENCODING="ascii").stdout.splitlines()
+    assert lines == [b"sigma3 >= 2 deg  m3", b"depth            m"]
+
+
+def test_columns_allow_two_places_for_a_wide_letter():
+    assert columns([("砂岩", 1), ("shale", 2)]) == "砂岩   1\nshale  2"
 
 
 def test_a_criterion_from_a_file(tmp_path):
