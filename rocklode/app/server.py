@@ -1,7 +1,6 @@
 """The web server: it listens on loopback, and runs until it is interrupted."""
 
 import mimetypes
-import os
 import secrets
 import socket
 import string
@@ -63,7 +62,7 @@ def _listen(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return _listen(0)
-        reason = os.strerror(error.errno or 0)
+        reason = str(error.strerror).partition(" (while")[0]  # os.strerror knows no socket's error on Windows
         raise InputError(f"cannot listen on port {port}: {reason}. Choose another --port") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # each piece of news goes out at once
     return listener

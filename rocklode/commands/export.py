@@ -117,7 +117,7 @@ def _deck(file: Path, host: str, out: Path, options: dict[str, Any]) -> Outcome:
     lines = [
         f"Wrote {', '.join(deck.files)} to {out}",
         f"Factor of safety on this mesh, by rocklode: {deck.factor_of_safety:.3f}{residual}",
-        f"Run: {' && '.join(deck.commands)}",
+        *(f"Run: {command}" for command in deck.commands),  # Windows PowerShell has no &&
     ]
     return Outcome(data, "\n".join(lines), list(deck.warnings))
 

@@ -7,6 +7,9 @@ import sys
 import pytest
 from served import WALL, Served
 
+from rocklode import InputError
+from rocklode.app import server
+
 
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
@@ -86,6 +89,17 @@ def test_a_case_elsewhere_and_a_busy_port_are_refused_at_the_start(served, tmp_p
         command = [sys.executable, "-m", "rocklode", "app", "--no-browser", *arguments]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
         assert done.returncode == 2 and words in done.stderr
+
+
+def test_a_busy_port_gets_the_reason_that_windows_gives(monkeypatch):
+    def refuse(address):
+        raise OSError(
+            10048, f"Only one usage of each address (while attempting to bind on address {address})"
+        )
+
+    monkeypatch.setattr(server.socket, "create_server", refuse)
+    with pytest.raises(InputError, match=r"port 9: Only one usage of each address\. Choose"):
+        server.serve(None, 9, print)
 
 
 def test_the_list_of_commands_loads_no_server():
