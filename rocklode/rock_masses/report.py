@@ -37,6 +37,8 @@ def report_rock_mass(
     rock = describe_rock_mass(material, **given)
     if "mi" in keys and "gsi" not in keys:
         table.warn("no gsi is given, so this is intact rock")
+    if material.residual:
+        table.warn("these figures are those of the peak strength, and not of the residual")
     cut_off = min(-rock.sigma_t, math.inf if material.tensile_strength is None else material.tensile_strength)
     record = {**stamp("rockmass", FORMAT_VERSION), **plain(rock)}
     summary = f"{_heading(keys | given)}\n\n{columns(_facts(rock))}\n\n{_estimates(rock, given, cut_off)}"
@@ -44,7 +46,7 @@ def report_rock_mass(
 
 
 def _heading(keys: Mapping[str, Any]) -> str:
-    numbers = ", ".join(f"{key} = {value:.5g}" for key, value in keys.items() if key != "criterion")
+    numbers = ", ".join(f"{key} = {value:.5g}" for key, value in keys.items() if isinstance(value, float))
     return f"{keys['criterion']}: {numbers}"
 
 

@@ -101,6 +101,14 @@ def test_rockmass_names_a_likely_unit_and_what_is_missing():
     assert "--mi" in run("rockmass", *ROCK[:4], status=2)["error"]
 
 
+def test_rockmass_describes_the_peak_of_a_material_with_tables_in_it(tmp_path):
+    keys = 'criterion = "hoek-brown"\nsigma_ci = 30\ngsi = 40\nmi = 10\nwater_table = [[0, 0], [9, 1]]'
+    (tmp_path / "rock.toml").write_text(f"[material]\n{keys}\n[material.residual]\ngsi = 20")
+    found = run("rockmass", tmp_path / "rock.toml")
+    assert found["mb"] == pytest.approx(10 * math.exp(-60 / 28))
+    assert "peak strength" in found["warnings"][0]
+
+
 def test_rockmass_loads_no_heavy_library():
     script = (
         f"import sys, rocklode.cli\ntry: rocklode.cli.main({['rockmass', *ROCK]})\n"
