@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-import tomli_w
+import tomlkit
 from matplotlib.figure import Figure
 
 from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
 from rocklode.presentation.pages import write_page
+from rocklode.presentation.serialise import plain
 from rocklode.slopes import inputs
 from rocklode.slopes.assessment import Assessment
 from rocklode.slopes.plots.mechanism import plot_mechanism
@@ -26,7 +27,7 @@ def write_report(solution: Solution, path: Path) -> None:
         warnings=[*map(case.shown.message, solution.warnings)],
         search=plot_search(solution),
         mechanism=plot_mechanism(Assessment(case, solution.result, "it was not run")),
-        tables=tomli_w.dumps(case.document),
+        tables=tomlkit.dumps(plain(case.document)),
     )
 
 

@@ -4,9 +4,10 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
-import tomli_w
+import tomlkit
 
 from rocklode.presentation.pages import write_page
+from rocklode.presentation.serialise import plain
 from rocklode.studies import plots, summary
 from rocklode.studies.findings import OUTPUTS, Study
 from rocklode.studies.planning.keys import name_of
@@ -25,7 +26,7 @@ def write_report(study: Study | Reliability, path: Path) -> None:
         "symbols": plan.shown.symbols,
         "warnings": [*map(plan.shown.message, study.warnings)],
         "varied": _varied(plan),
-        "case": tomli_w.dumps(plan.case),
+        "case": tomlkit.dumps(plain(plan.case)),
     }
     if isinstance(study, Reliability):
         write_page(path, "reliability.html", **common, **_of_reliability(study))
