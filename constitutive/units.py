@@ -1,5 +1,8 @@
 """Units of stress, for exported routines and for formulas that hold in one unit only."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from constitutive.errors import MaterialError, suggest
 
 _PSI = 145.03773773020922
@@ -22,6 +25,13 @@ def find_stress_unit(unit: str) -> str:
         if known.lower() == unit.strip().lower():
             return known
     raise MaterialError(f"the stress unit '{unit}' is unknown: {suggest(unit, STRESS_UNITS)}")
+
+
+def power_law_keys(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys of τ = A (σn + d)^b with their defaults, and with `unit` as its size in MPa."""
+    if isinstance(unit := keys.get("unit", "MPa"), str):
+        unit = 1 / STRESS_UNITS[find_stress_unit(unit)]
+    return {"d": 0.0, **keys, "unit": unit}
 
 
 #: How many of each unit of a host's lengths make a metre.

@@ -69,7 +69,7 @@ class StrengthData:
 
     def __repr__(self) -> str:
         span = f"σ3 from {self.sigma3.min():g} to {self.sigma3.max():g} MPa"
-        return f"<{type(self).__name__}: {len(self)} tests, {span}>"
+        return f"<StrengthData: {len(self)} tests, {span}>"
 
     def __len__(self) -> int:
         return len(self.sigma1)

@@ -182,7 +182,7 @@ def _files(routine: Routine) -> dict[str, str]:
     material, kind = routine.material, TARGETS[routine.target]
     roots = (*kind.roots, *(kind.joint_roots if material.joints else ()))
     program = routine_program(
-        material, routine.properties, routine.request, roots, _environment().get_template("glue.py.jinja")
+        material, routine.properties, routine.request, roots, templates().get_template("glue.py.jinja")
     )
     context = {
         "routine": routine,
@@ -199,10 +199,10 @@ def _files(routine: Routine) -> dict[str, str]:
         "spare_constants": int(routine.target == "umat" and len(routine.properties) % 8 == 0),
         "snippets": [routine.stem + ending for ending in kind.files.values()][1:],
     }
-    templates = {routine.stem + ending: template for template, ending in kind.files.items()}
+    names = {routine.stem + ending: template for template, ending in kind.files.items()}
     return {
-        file: _environment().get_template(f"{template}.jinja").render(context)
-        for file, template in (templates | {"README.md": "README.md"}).items()
+        file: templates().get_template(f"{template}.jinja").render(context)
+        for file, template in (names | {"README.md": "README.md"}).items()
     }
 
 
@@ -226,7 +226,7 @@ def _version() -> str:
         return "(not installed)"
 
 
-def number_text(value: float, width: int = 24) -> str:
+def _number_text(value: float, width: int = 24) -> str:
     """The shortest text that reads back as the value, or else the closest that fits in `width`."""
     texts = (repr(value), *(f"{value:.{digits}e}" for digits in range(15, 0, -1)))
     return next(text for text in texts if len(text) <= width)
@@ -239,11 +239,12 @@ def _plaxis_name(name: str) -> str:
 
 
 @functools.cache
-def _environment() -> Any:
+def templates(package: str = "constitutive.export") -> Any:
+    """The Jinja environment for the files of a host that this package has templates of."""
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("constitutive.export"),
+        loader=jinja2.PackageLoader(package),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -252,7 +253,7 @@ def _environment() -> Any:
     environment.globals.update(slots=slots, calculix_constants=CALCULIX_CONSTANTS)
     environment.filters.update(
         ascii=to_ascii,
-        number=number_text,
+        number=_number_text,
         plaxis_name=_plaxis_name,
         c_comment=c_comment,
         fortran_comment=fortran_comment,

@@ -7,7 +7,7 @@ from typing import Any, Self
 from constitutive.compiler import cache
 from constitutive.errors import MaterialError, plain_name, suggest
 from constitutive.parameters import parameter
-from constitutive.units import STRESS_UNITS, find_stress_unit
+from constitutive.units import power_law_keys
 from constitutive.yield_function import Expr, YieldFunction
 
 #: Barton & Choubey (1977) advise against a larger total angle, in degrees.
@@ -112,9 +112,7 @@ class PowerLaw(JointLaw):
     @classmethod
     def from_keys(cls, **keys: Any) -> Self:
         """`d` is 0 and `unit` is "MPa" unless given. `unit` is a name, or its size in MPa."""
-        if isinstance(unit := keys.get("unit", "MPa"), str):
-            unit = 1 / STRESS_UNITS[find_stress_unit(unit)]
-        return super().from_keys(**{"d": 0.0, **keys, "unit": unit})
+        return super().from_keys(**power_law_keys(keys))
 
 
 JOINT_LAWS: dict[str, type[JointLaw]] = {law.name: law for law in (Coulomb, BartonBandis, PowerLaw)}

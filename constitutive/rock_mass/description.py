@@ -106,7 +106,6 @@ def describe_rock_mass(
         mb=mb,
         s=s,
         a=a,
-        poisson=material.poisson,
         unit_weight=material.unit_weight or None,
         height=height,
         angle=angle,

@@ -26,7 +26,6 @@ class Setting:
     mb: float
     s: float
     a: float
-    poisson: float = 0.3
     unit_weight: float | None = None
     height: float | None = None
     angle: float | None = None

@@ -106,7 +106,7 @@ def _principal(stress: np.ndarray) -> np.ndarray:
 
 def _softening(material: Material, state: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """Where there are joints, the state ends with the plastic strain of the rock and of each set."""
-    residuals = [material.residual, *(joints.strength.residual for joints in material.joints)]
+    residuals = material.residuals
     strains = state[:, -len(residuals) :] if material.joints else state[:, [EQUIVALENT_STRAIN]]
     progress = np.zeros(len(state))
     for residual, strain in zip(residuals, strains.T, strict=True):

@@ -84,6 +84,11 @@ class Excavation:
         if twice := [name for name in names if names.count(name) > 1]:
             raise ModelError(f"two points have the name '{twice[0]}': give each its own")
 
+    @property
+    def k0_along_wall(self) -> float:
+        """`k0_out_of_plane`, or `k0` where that is not given."""
+        return self.k0 if self.k0_out_of_plane is None else self.k0_out_of_plane
+
 
 def across(line: Line, left: float, right: float) -> np.ndarray:
     """The (k, 2) points of a level or a line, from x = `left` to `right`."""

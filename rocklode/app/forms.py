@@ -9,7 +9,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from constitutive import MaterialError, Parameter, registered_criteria
+from constitutive import MaterialError, registered_criteria
 from constitutive.calibration.data import CONVENTIONS
 from constitutive.export.targets import TARGETS
 from constitutive.joints.laws import JOINT_LAWS, Coulomb
@@ -20,6 +20,7 @@ from constitutive.residual import RESIDUAL_KEYS
 from constitutive.units import STRESS_UNITS
 from constitutive.yield_function import YieldFunction, declared_keys
 from rocklode.cases.keys import TABLES, Key
+from rocklode.cases.parsing.keys import number_keys
 from rocklode.cases.parts.geometry import GEOMETRIES
 from rocklode.presentation.unit_systems import SYSTEMS
 from rocklode.units import UNITS
@@ -47,13 +48,13 @@ def declarations() -> dict[str, Any]:
 def _material() -> Form:
     criteria = registered_criteria()
     keys = {"criterion": Key("the law of its strength", "choice", required=True, choices=tuple(criteria))}
-    keys |= _numbers(MATERIAL_KEYS | GROUND_KEYS)
+    keys |= number_keys(MATERIAL_KEYS | GROUND_KEYS)
     keys["unit_weight"] = dataclasses.replace(keys["unit_weight"], required=True)
     keys["water_table"] = Key("a water table of its own: a level, or a line", "level or line", "m")
     keys["joint_angle"] = Key("angle at which a fitted relation is taken", unit="degrees")
     keys["joint_convention"] = Key("how that is measured", "choice", choices=tuple(CONVENTIONS))
     keys["joint_direction"] = Key("direction at which a fitted relation is taken", unit="degrees")
-    joints = _numbers(ANGLE_KEYS) | {
+    joints = number_keys(ANGLE_KEYS) | {
         "dip": Key.of(ANGLE_KEYS["dip"], required=True),
         "dips": Key("which way they dip", "choice", choices=tuple(SIDES)),
         "name": Key("for messages and reports", "text"),
@@ -61,28 +62,28 @@ def _material() -> Form:
     children = {
         "joints": _with_strength(_form("Joints", joints, repeats=True)),
         "residual": _residual(),
-        "damaged": _form("When damaged", _numbers(MATERIAL_KEYS)) | {"inherits": True},
+        "damaged": _form("When damaged", number_keys(MATERIAL_KEYS)) | {"inherits": True},
     }
     return _form("Material", keys) | {"variants": _variants(criteria), "children": children}
 
 
 def _with_strength(form: Form) -> Form:
     law = Key("the law of its strength", "choice", default=Coulomb.name, choices=tuple(JOINT_LAWS))
-    keys = form["keys"] | _form("", {"criterion": law, **_numbers(STRENGTH_KEYS)})["keys"]
+    keys = form["keys"] | _form("", {"criterion": law, **number_keys(STRENGTH_KEYS)})["keys"]
     residual = _residual(without="cohesion_gradient")
     return form | {"keys": keys, "variants": _variants(JOINT_LAWS), "children": {"residual": residual}}
 
 
 def _residual(without: str = "") -> Form:
     """A form that `inherits` may give any key of its owner's criterion, and needs none."""
-    keys = {name: key for name, key in _numbers(RESIDUAL_KEYS).items() if name != without}
+    keys = {name: key for name, key in number_keys(RESIDUAL_KEYS).items() if name != without}
     return _form("Residual strength", keys) | {"inherits": True}
 
 
 def _variants(kinds: Mapping[str, type[YieldFunction]]) -> dict[str, Form]:
     variants = {}
     for name, kind in kinds.items():
-        keys, start = _numbers(declared_keys(kind)), _starting_keys(kind)
+        keys, start = number_keys(declared_keys(kind)), _starting_keys(kind)
         for key in start.keys() - kind.alternative_keys.keys():
             keys[key] = dataclasses.replace(keys[key], required=True)
         if "unit" in keys:  # a file names it, and the law holds its size
@@ -102,10 +103,6 @@ def _starting_keys(kind: type[YieldFunction]) -> dict[str, float]:
         replaced = kind.resolve_keys(dict(others))
         return {key: value for key, value in own.items() if key not in replaced} | others
     return own
-
-
-def _numbers(declared: Mapping[str, Parameter]) -> dict[str, Key]:
-    return {name: Key.of(parameter) for name, parameter in declared.items()}
 
 
 def _form(title: str, keys: Mapping[str, Key], repeats: bool = False) -> Form:

@@ -43,11 +43,6 @@ class FiledTests(StrengthData):
 
     reading: Reading | None = None
 
-    def __repr__(self) -> str:
-        return (
-            f"<StrengthData: {len(self)} tests, σ3 from {self.sigma3.min():g} to {self.sigma3.max():g} MPa>"
-        )
-
 
 def read_tests(
     path: str | os.PathLike[str],

@@ -1,6 +1,5 @@
 """A fit for each rock of one table."""
 
-import contextlib
 import dataclasses
 import re
 from collections.abc import Iterable, Mapping
@@ -11,7 +10,7 @@ from constitutive.calibration import StrengthData
 from rocklode.calibration.outcome import FORMAT_VERSION, Calibration
 from rocklode.calibration.run import calibrate
 from rocklode.errors import InputError
-from rocklode.presentation.output import output_folder
+from rocklode.presentation.output import optional_folder
 from rocklode.presentation.serialise import stamp, write_json
 
 DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)"  # which Windows refuses as names of folders
@@ -50,7 +49,7 @@ def calibrate_each(
 ) -> Calibrations:
     """`calibrate` each rock, into its own folder within `out`. One that fails does not stop the rest."""
     fits, refusals, folders = {}, {}, _folders(rocks)
-    with contextlib.nullcontext() if out is None else output_folder(out) as folder:
+    with optional_folder(out) as folder:
         for name, data in rocks.items():
             try:
                 if residuals and name not in residuals:

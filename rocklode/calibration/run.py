@@ -1,6 +1,5 @@
 """From tests to a material, with its files."""
 
-import contextlib
 import os
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
@@ -29,7 +28,7 @@ from constitutive.residual import SOFTENING_KEYS
 from rocklode.calibration.outcome import Calibration
 from rocklode.calibration.weak_plane import compare_with_relations
 from rocklode.errors import InputError
-from rocklode.presentation.output import output_folder
+from rocklode.presentation.output import optional_folder
 
 EXAMPLES = ("marble", "blocks")
 
@@ -116,7 +115,7 @@ def calibrate(
     _check_orientations(data, place, relation)
     if criterion is None and (free or relation):
         raise InputError("freeing a key or choosing a relation needs one criterion: name it")
-    with contextlib.nullcontext() if out is None else output_folder(out) as folder:
+    with optional_folder(out) as folder:
         ranking, notes = None, []
         if criterion is None:
             ranking = rank_criteria(data, hold=hold, objective=objective, progress=progress, joints=joints)

@@ -9,6 +9,7 @@ from constitutive.calibration import Fit, JointFit, Ranking, Relation, StrengthD
 from constitutive.calibration.data import CONVENTIONS, place_text
 from constitutive.calibration.measures import Errors
 from constitutive.calibration.orientation.weak_plane import PLANE_KEYS
+from constitutive.calibration.ranking import Entry
 from constitutive.criteria.criterion import declared_keys
 from rocklode.calibration.weak_plane import Alternative
 from rocklode.presentation.console import columns
@@ -30,10 +31,10 @@ def summary(
     if isinstance(fit, JointFit):
         parts += [_orientations(fit), _comparison(fit), _model(fit)]
     else:
-        parts.append(f"{fit.name}\n{columns((_parameter(fit, key) for key in fit.parameters), INDENT)}")
+        parts.append(f"{fit.name}\n{columns((parameter_row(fit, key) for key in fit.parameters), INDENT)}")
     if isinstance(fit, WeakPlaneFit):
         title = f"Plane of weakness, on which {fit.slides.sum()} of the tests fail"
-        parts.append(f"{title}\n{columns((_parameter(fit, key) for key in PLANE_KEYS), INDENT)}")
+        parts.append(f"{title}\n{columns((parameter_row(fit, key) for key in PLANE_KEYS), INDENT)}")
     rows = [("", "AAREP, %", "RMSLE", "MAPE, %", "R²", "RMS, MPa"), ("Fitted", *_errors(fit.errors))]
     if cross_validated:
         label = "Cross-validated" + (", at each angle" if isinstance(fit, JointFit) else "")
@@ -48,7 +49,7 @@ def summary(
 
 def residual_summary(fit: Fit) -> str:
     title = f"Residual strength, from {len(fit.data)} tests; RMS error {significant(fit.errors.rmse)} MPa"
-    return f"{title}\n{columns((_parameter(fit, key) for key in fit.parameters), INDENT)}"
+    return f"{title}\n{columns((parameter_row(fit, key) for key in fit.parameters), INDENT)}"
 
 
 def data_text(data: StrengthData) -> str:
@@ -112,7 +113,8 @@ def unit_of(fit: Fit, key: str) -> str:
     return (declared_keys(type(fit.criterion)) | PLANE_KEYS)[key].unit
 
 
-def _parameter(fit: Fit, key: str) -> tuple[str, ...]:
+def parameter_row(fit: Fit, key: str) -> tuple[str, str, str]:
+    """Its name, its value with error and unit, and a remark."""
     error, unit = fit.standard_errors.get(key), unit_of(fit, key)
     spread = "" if error is None else f" ± {significant(round(error, 9), 2)}"
     remark = "held" if key in fit.held else "not determined by the data" if key in fit.undetermined else ""
@@ -128,9 +130,6 @@ def _ranking(ranking: Ranking, is_jointed: bool) -> str:
     ]
     for entry in ranking.entries:
         (aarep, *_, r_squared, rms), unseen = _errors(entry.fit.errors), entry.cross_validated
-        loose = dict.fromkeys(key for fit in entry.fits for key in fit.undetermined)
-        remarks = ["no yield surface"] * (not entry.is_yield_surface)
-        remarks += [f"{', '.join(loose)} undetermined"] * bool(loose)
         unseen_rms, unseen_aarep = (_rms(unseen), _fixed(unseen.aarep)) if unseen else "––"
         rows.append(
             (
@@ -141,7 +140,7 @@ def _ranking(ranking: Ranking, is_jointed: bool) -> str:
                 unseen_aarep,
                 aarep,
                 r_squared,
-                "; ".join(remarks),
+                "; ".join(remarks_on(entry)),
             )
         )
     title = (
@@ -150,6 +149,12 @@ def _ranking(ranking: Ranking, is_jointed: bool) -> str:
     return "\n".join(
         [title, columns(rows, INDENT), *(f"{INDENT}Left out: {why}" for why in ranking.left_out.values())]
     )
+
+
+def remarks_on(entry: Entry) -> list[str]:
+    loose = dict.fromkeys(key for fit in entry.fits for key in fit.undetermined)
+    remarks = ["no yield surface"] * (not entry.is_yield_surface)
+    return remarks + [f"{', '.join(loose)} undetermined"] * bool(loose)
 
 
 def _orientations(fit: JointFit) -> str:

@@ -15,16 +15,15 @@ def verify(everything: bool, only: tuple[str, ...], listing: bool, out: Path | N
 
     The exit status is 1 if any check misses its tolerance.
     """
-    import contextlib
 
     import verification
     from rocklode.presentation import console
     from rocklode.presentation import verification_report as report
-    from rocklode.presentation.output import output_folder
+    from rocklode.presentation.output import optional_folder
 
     if listing:
         return Outcome(*report.list_cases())
-    with output_folder(out) if out else contextlib.nullcontext() as folder:
+    with optional_folder(out) as folder:
         with console.status("Verifying") as status:
             result = verification.verify(
                 everything, only, lambda name, index, count: status.show(f"{index + 1} of {count}: {name}")

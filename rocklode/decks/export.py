@@ -10,7 +10,7 @@ import numpy as np
 
 from constitutive import MaterialError
 from constitutive.export import Routine, generate_routine
-from constitutive.export.generation import CALCULIX_CONSTANTS, number_text
+from constitutive.export.generation import CALCULIX_CONSTANTS, templates
 from constitutive.export.request import needs_length
 from constitutive.units import LENGTH_UNITS, STRESS_UNITS
 from fem_driver.core.elements import Elements
@@ -208,14 +208,4 @@ def _opengeosys(slope: HostSlope, context: dict[str, Any]) -> dict[str, str]:
 
 
 def _render(name: str, context: Mapping[str, Any]) -> str:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("rocklode.decks"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["number"] = number_text
-    return environment.get_template(f"{name}.jinja").render(context)
+    return templates("rocklode.decks").get_template(f"{name}.jinja").render(context)

@@ -20,10 +20,9 @@ def excavation_facts(case: Case) -> list[tuple[str, str]]:
         lifts = f"{plan.stages} equal lifts" if plan.stages > 1 else "one lift"
     else:
         lifts = f"lifts to {', '.join(map(case.shown.span, plan.stages))}"
-    along = plan.k0 if plan.k0_out_of_plane is None else plan.k0_out_of_plane
     facts = [
         ("Excavation", f"from {place(top)}, in {lifts}"),
-        ("In-situ stress", f"k0 = {plan.k0:g} in the section, and {along:g} along the wall"),
+        ("In-situ stress", f"k0 = {plan.k0:g} in the section, and {plan.k0_along_wall:g} along the wall"),
     ]
     if plan.original_water is not None:
         facts.append(("Original water", place(plan.original_water)))

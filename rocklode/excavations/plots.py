@@ -21,7 +21,7 @@ from rocklode.presentation.figures import BLUE, COLOURS, GREY, INK, RED, new_fig
 from rocklode.slopes.plots.axes import draw_outlines, label_axis
 from rocklode.slopes.plots.layers.bolts import BOLT
 from rocklode.slopes.plots.layers.structures import FAULT
-from rocklode.slopes.plots.mechanism import RATE_RANGE, SHEARING
+from rocklode.slopes.plots.mechanism import draw_shearing
 from rocklode.slopes.plots.model import WIDTH
 
 MAX_STAGES, MAX_POINTS = 8, len(COLOURS)  # that are drawn
@@ -116,17 +116,11 @@ def plot_slide(case: Case, reduction: ReductionResult) -> Figure:
     low, high = _view(case, mesh, surface)
     with new_figure(WIDTH, 0.9 + min(6 * (high - low)[1] / (high - low)[0], 4)) as figure:
         axes = figure.add_subplot()
-        rate = reduction.shear_strain_rate.clip(min=1 / RATE_RANGE)
-        field = axes.tripcolor(
-            _triangles(mesh), facecolors=rate, cmap=SHEARING, norm=LogNorm(1 / RATE_RANGE, 1)
-        )
-        field.set_alpha(None)  # the colour map's own
+        draw_shearing(axes, mesh, reduction.shear_strain_rate)
         axes.triplot(_triangles(mesh), color=GREY, lw=0.15)
         axes.plot(*surface.T, color=INK, lw=1.3)
         draw_outlines(axes, mesh, case.shown)
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        bar = figure.colorbar(field, axes.inset_axes((1.02, 0.05, 0.02, 0.9)), format="{x:g}")
-        bar.set_label("relative shear strain rate")
     return figure
 
 

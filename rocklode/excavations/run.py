@@ -13,7 +13,7 @@ from rocklode.cases.reader import as_case
 from rocklode.errors import InputError, located
 from rocklode.excavations.files import OURS, write_files
 from rocklode.excavations.outcome import ExcavatedCase
-from rocklode.presentation.output import output_folder
+from rocklode.presentation.output import optional_folder
 
 REPORT = "report.html"
 
@@ -47,7 +47,7 @@ def excavate_case(
     [75.0, 50.0, 25.0, 0.0]
     """
     case, written = as_case(case), set()
-    with contextlib.nullcontext() if out is None else output_folder(out) as folder:
+    with optional_folder(out) as folder:
         with located(case.source):
             found = _analysed(case, reduce, progress)
         if folder:

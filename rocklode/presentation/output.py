@@ -32,6 +32,11 @@ def output_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def optional_folder(path: str | os.PathLike[str] | None) -> contextlib.AbstractContextManager[Path | None]:
+    """`output_folder`, or None where no files are wanted."""
+    return contextlib.nullcontext() if path is None else output_folder(path)
+
+
 def _move_in(new: Path, target: Path, old: Path) -> None:
     done: list[tuple[Path, Path]] = []
     try:

@@ -1,6 +1,5 @@
 """Solving a case for one of its keys, and writing the folder of results."""
 
-import contextlib
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,7 +8,7 @@ from typing import Any
 from fem_driver import NoAnswer, SlopeResult
 from rocklode.cases import Case
 from rocklode.errors import InputError, located
-from rocklode.presentation.output import output_folder
+from rocklode.presentation.output import optional_folder
 from rocklode.presentation.serialise import write_json
 from rocklode.presentation.unit_systems import Units
 from rocklode.solving.search import Root, Search
@@ -64,7 +63,7 @@ def solve_case(
             )
     unknown = Unknown.of(case, key, folder)
     solver = _Solver(unknown, target, between, progress)
-    with contextlib.nullcontext() if out is None else output_folder(out) as written:
+    with optional_folder(out) as written:
         solution = solver.solve()
         if written:
             from rocklode.solving.report import write_report

@@ -40,6 +40,8 @@ TOTAL = re.compile(
     r"|media|promedio"
     r"|moyenne|mittel(wert)?|summe|среднее.{0,10}|итого|平均值?|均值|合计|标准差)[ .:]*"
 )
+#: How a number begins, even one that is mistyped or only a limit.
+NUMBER_START = re.compile(r"['<>~≈]? ?[-+−–]?[.,]?\d")
 WORD = re.compile(r"(?<![A-Za-zÀ-ÿ])(?:us-ft|[A-Za-z]+(?:/[A-Za-z]+\^?[23])?)(?![A-Za-zÀ-ÿ\d])|°(?![CF])")
 
 
@@ -217,7 +219,7 @@ def _candidates(rows: Sequence[Row], counts: Sequence[int]) -> Iterator[tuple[in
 
 def _has_values(row: Row) -> bool:
     """Even a number that is mistyped shows that the headings have ended."""
-    return any(re.match(r"['<>~≈]? ?[-+−–]?[.,]?\d", cell) for cell in row.cells) or bool(figures(row.cells))
+    return any(NUMBER_START.match(cell) for cell in row.cells) or bool(figures(row.cells))
 
 
 def _is_unit_row(row: Row) -> bool:

@@ -3,7 +3,7 @@ from typing import Any, Self
 from constitutive.criteria.criterion import Criterion, Expr
 from constitutive.criteria.registry import register_criterion
 from constitutive.parameters import parameter
-from constitutive.units import STRESS_UNITS, find_stress_unit
+from constitutive.units import power_law_keys
 
 
 @register_criterion
@@ -37,6 +37,4 @@ class Power(Criterion):
     @classmethod
     def from_keys(cls, **keys: Any) -> Self:
         """`d` is 0 and `unit` is "MPa" unless given. `unit` is a name, or its size in MPa."""
-        if isinstance(unit := keys.get("unit", "MPa"), str):
-            unit = 1 / STRESS_UNITS[find_stress_unit(unit)]
-        return super().from_keys(**{"d": 0.0, **keys, "unit": unit})
+        return super().from_keys(**power_law_keys(keys))

@@ -172,8 +172,7 @@ def _labelled(mesh: Mesh, model: SlopeModel, overburden: Overburden) -> Mesh:
     section, names = model.section, model.mesh.region_names
     is_dug = mesh.regions == len(names)
     centres = mesh.points[mesh.triangles[is_dug, :3]].mean(axis=1)
-    sound = [names.index(own if (own := undamaged(name)[0]) in names else name) for name in names]
-    found = np.take(sound, model.mesh.regions[model.mesh.locate(centres)[0]])
+    found = sound_regions(names)[model.mesh.regions[model.mesh.locate(centres)[0]]]
     left, right = overburden.original[[0, -1], 0]
     shapes = [(layer.name, _below(across(layer.top, left, right), section.base)) for layer in section.layers]
     shapes += [(zone.name, shapely.Polygon(zone.polygon)) for zone in section.zones]
@@ -188,3 +187,8 @@ def _labelled(mesh: Mesh, model: SlopeModel, overburden: Overburden) -> Mesh:
     is_side &= np.isin(outline[:, 2], mesh.triangles[is_dug])
     sides = np.vstack([mesh.boundaries["sides"], outline[is_side]])
     return Mesh(mesh.points, mesh.triangles, regions, names, {**mesh.boundaries, "sides": sides})
+
+
+def sound_regions(names: Sequence[str]) -> np.ndarray:
+    """For each region, the number of the one that it was before any blast damage."""
+    return np.array([names.index(own if (own := undamaged(name)[0]) in names else name) for name in names])

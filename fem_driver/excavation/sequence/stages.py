@@ -11,7 +11,7 @@ from fem_driver.bolts.placing import PlacedBolt
 from fem_driver.errors import ModelError
 from fem_driver.excavation.plan import Excavation
 from fem_driver.excavation.sequence.drawdown import Drawdown
-from fem_driver.excavation.sequence.overburden import THINNEST, Overburden, whole_mesh
+from fem_driver.excavation.sequence.overburden import THINNEST, Overburden, sound_regions, whole_mesh
 from fem_driver.model.ground_loads import line_patches
 from fem_driver.model.loads import Loads
 from fem_driver.model.slip_lines import SlipLine
@@ -19,7 +19,6 @@ from fem_driver.model.slope import SlopeModel
 from fem_driver.model.structures import Fault, Plane
 from fem_driver.water.sources import water_net
 from meshes import Mesh, section_of
-from meshes.geometry.section import undamaged
 
 
 @dataclasses.dataclass(frozen=True)
@@ -123,12 +122,11 @@ class Sequencer:
         section, names = self.final.section, self.final.mesh.region_names
         if lift.is_final or not section.damage:
             return regions
-        sound = np.array([names.index(own if (own := undamaged(n)[0]) in names else n) for n in names])
         above = shapely.box(section.ground[0][0] - 1, min(lift.floor, 1e9), section.ground[-1][0] + 1, 2e9)
         is_near = shapely.dwithin(
             shapely.LineString(section.face) & above, shapely.points(centres), section.damage
         )
-        return np.where(is_near, regions, sound[regions])
+        return np.where(is_near, regions, sound_regions(names)[regions])
 
     def _water(self, lift: Lift) -> Loads:
         water = self.final.loads.water

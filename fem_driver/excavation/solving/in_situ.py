@@ -23,8 +23,7 @@ def in_situ_stress(model: SlopeModel, elements: Elements, plan: Excavation) -> n
         whole, wet = _thickness_above(model.mesh, region, points, field)
         total = total + MPA_PER_KPA * (dry * whole + ((material.saturated_unit_weight or dry) - dry) * wet)
     vertical = total - water.pressure(points, model.mesh.regions.repeat(3))
-    along = plan.k0 if plan.k0_out_of_plane is None else plan.k0_out_of_plane
-    return vertical[:, None] * [plan.k0, 1.0, along, 0.0]
+    return vertical[:, None] * [plan.k0, 1.0, plan.k0_along_wall, 0.0]
 
 
 def _thickness_above(mesh: Mesh, region: int, points: np.ndarray, water: Field) -> np.ndarray:

@@ -156,14 +156,14 @@ def _split(text: str) -> Iterator[tuple[int, str, int, str]]:
         else:
             line, _, data = chunk.partition("\n")
             line, taken = line.strip(), 1
-            while line.endswith(",") and not line.startswith("**") and _continues(line, data) and taken < 20:
+            while line.endswith(",") and not line.startswith("**") and _continues(data) and taken < 20:
                 more, _, data = data.partition("\n")
                 line, taken = line + more.strip(), taken + 1
             yield number, line, number + taken, data
         number += chunk.count("\n")
 
 
-def _continues(line: str, data: str) -> bool:
+def _continues(data: str) -> bool:
     """Whether options follow a trailing comma, which some programs also leave before their data."""
     first = re.match(r"[ \t]*([A-Za-z][A-Za-z ]*)(=|,|$)", data[:300], re.MULTILINE)
     if not first:

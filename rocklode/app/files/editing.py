@@ -14,14 +14,12 @@ import tomlkit
 
 from rocklode.app.files import blocks as toml
 from rocklode.app.files.blocks import Block, Place
-from rocklode.cases.parsing.toml_files import parse_toml
+from rocklode.cases.parsing.toml_files import UNSEEN, parse_toml
 from rocklode.errors import InputError
 
 Edit = Mapping[str, Any]
 #: A material's own tables. Any other mapping within a table is a value, and is written inline.
 NESTED = ("joints", "damaged", "residual")
-#: Spaces from pasted text, which the reader forgives and TOML does not.
-UNSEEN = str.maketrans("\u00a0\u2009\u202f", "   ", "\u200b\ufeff")
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:

@@ -17,7 +17,7 @@ from rocklode.cases.parsing.points import lines
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
 from rocklode.slopes import inputs
-from rocklode.slopes.plots.mechanism import movement
+from rocklode.slopes.plots.mechanism import movement, relative_rate
 
 LINE_KINDS = ("line", "lines", "level or line", "polygon")
 #: The shear strain rate is drawn in so many shades, the faintest this far below the strongest.
@@ -43,10 +43,8 @@ def model(case: Case) -> dict[str, Any]:
 
 def mechanism(result: SlopeResult) -> dict[str, Any]:
     """The failure surface, arrows of movement, and the triangles of each shade of shear."""
-    mesh, rate, surface = result.fields.mesh, result.fields.shear_strain_rate, result.failure_surface
-    # The rate is singular at a toe, so the scale ends at a value that is typical of the band.
-    top = max(np.quantile(rate[mesh.locate(surface)[0]], 0.8), 1e-12)
-    share = 1 + np.log(np.clip(rate / top, 1e-12, 1)) / np.log(RATE_RANGE)
+    mesh, rate, surface = result.fields.mesh, relative_rate(result), result.failure_surface
+    share = 1 + np.log(np.clip(rate, 1e-12, 1)) / np.log(RATE_RANGE)
     shade = np.ceil(SHADES * share)
     shade[np.argsort(-rate)[MOST_TRIANGLES:]] = 0
     corners = mesh.points[mesh.triangles[:, :3]].round(4)

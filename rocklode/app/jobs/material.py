@@ -9,6 +9,7 @@ from typing import Any
 from constitutive import find_criterion
 from constitutive.calibration import Fit, StrengthData, WeakPlaneFit
 from constitutive.calibration.least_squares.unknowns import own_key
+from constitutive.calibration.orientation.weak_plane import PLANE_KEYS
 from constitutive.calibration.ranking import Entry
 from constitutive.export import generate_routine
 from constitutive.yield_function import declared_keys
@@ -18,7 +19,7 @@ from rocklode.calibration import plots
 from rocklode.calibration.laboratory_table import read_rocks
 from rocklode.calibration.outcome import Calibration
 from rocklode.calibration.run import calibrate, example_tests
-from rocklode.calibration.summary import data_text, meaning, unit_of
+from rocklode.calibration.summary import data_text, meaning, parameter_row, remarks_on
 from rocklode.cases.materials import material_from
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError, located
@@ -117,15 +118,13 @@ def _options(source: Source) -> dict[str, Any]:
 
 def _entry(entry: Entry) -> dict[str, Any]:
     unseen, errors = entry.cross_validated, entry.fit.errors
-    loose = dict.fromkeys(key for own in entry.fits for key in own.undetermined)
-    remarks = ["no yield surface"] * (not entry.is_yield_surface)
     return {
         "criterion": entry.fit.name,
         "unknowns": entry.unknowns,
         "error": (unseen or errors).rmse,
         "unseen": significant(round(unseen.rmse, 6) if unseen else None),
         "fitted": significant(round(errors.rmse, 6)),
-        "remarks": remarks + [f"{', '.join(loose)} undetermined"] * bool(loose),
+        "remarks": remarks_on(entry),
     }
 
 
@@ -134,11 +133,6 @@ def _parameters(found: Calibration) -> list[tuple[str, str]]:
     if not isinstance(fitted, Fit):
         values = fitted.parameters.items()
         return [(k, f"{v:.5g}" if isinstance(v, float) else "varies with the angle") for k, v in values]
-    joints = fitted.joints if isinstance(fitted, WeakPlaneFit) else {}
-    rows = []
-    for key, value in (fitted.parameters | {f"joints.{k}": v for k, v in joints.items()}).items():
-        error = fitted.standard_errors.get(key)
-        spread = "" if error is None else f" ± {significant(round(error, 9), 2)}"
-        remark = " (held)" if key in fitted.held else " (not determined)" * (key in fitted.undetermined)
-        rows.append((key, f"{value:.5g}{spread} {unit_of(fitted, key)}".strip() + remark))
-    return rows
+    keys = [*fitted.parameters, *(PLANE_KEYS if isinstance(fitted, WeakPlaneFit) else ())]
+    rows = {key: parameter_row(fitted, key) for key in keys}
+    return [(key, value + f" ({remark})" * bool(remark)) for key, (_, value, remark) in rows.items()]

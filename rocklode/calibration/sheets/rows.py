@@ -9,7 +9,7 @@ from rocklode.calibration.sheets.layout import Layout
 from rocklode.calibration.sheets.vocabulary import OUTCOME, SUMMARY, TEST_TYPE, UNMISTAKABLE, type_of_test
 from rocklode.errors import InputError
 from rocklode.tables import Reading, Row
-from rocklode.tables.headings import Heading, folded, lines_text
+from rocklode.tables.headings import NUMBER_START, Heading, folded, lines_text
 from rocklode.tables.sheet import figures, readings
 
 ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
@@ -65,9 +65,9 @@ def _under(group: Row | None, row: Row, stresses: Sequence[int]) -> Row:
 
 
 def _has_numbers(row: Row, columns: list[int]) -> bool:
-    return any(
-        re.match(r"['<>~≈]? ?[-+−–]?[.,]?\d", row.cell(i)) and len(row.cell(i).split()) < 4 for i in columns
-    ) or (figures(row.cells) >= 2 and len(row.cells) <= max(columns))
+    return any(NUMBER_START.match(row.cell(i)) and len(row.cell(i).split()) < 4 for i in columns) or (
+        figures(row.cells) >= 2 and len(row.cells) <= max(columns)
+    )
 
 
 def _repeats_headings(layout: Layout, row: Row) -> bool:

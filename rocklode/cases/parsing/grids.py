@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,7 +13,7 @@ from constitutive.errors import suggest
 from fem_driver import PressureGrid
 from fem_driver.water.nets.grid import Quantity
 from meshes.formats.vtu import read_field
-from rocklode.cases.parsing.points import length_unit
+from rocklode.cases.parsing.points import SHEET_OPTIONS, length_unit, sheet_options, source_of
 from rocklode.cases.parsing.profiles import (
     length_sizes,
     lengths_in,
@@ -21,11 +21,11 @@ from rocklode.cases.parsing.profiles import (
     open_sheet,
     table_of_points,
 )
-from rocklode.cases.parsing.survey_columns import numeric, role_of, score, varies
+from rocklode.cases.parsing.survey_columns import column_named, numeric, role_of, score, varies
 from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError, located
 from rocklode.tables import Reading
-from rocklode.tables.headings import Headed, Heading, columns_called, folded
+from rocklode.tables.headings import Headed, Heading, folded
 from rocklode.tables.sheet import MAX_ROWS, readings
 from rocklode.units import quantity, unit_size
 
@@ -51,10 +51,7 @@ CHOOSE = 'name x, y and the values, as in { file = "grid.csv", columns = ["x", "
 
 def grid_from(table: Table, key: str) -> PressureGrid:
     """The grid under `key`: a file's name, or a table that has a `file` or `points` with options."""
-    value = table[key]
-    if not isinstance(value, Mapping):
-        value = {"file" if isinstance(value, str) else "points": value}
-    source = dataclasses.replace(table, keys=value, label=f"{table.label} {key}")
+    source = source_of(table, key)
     if "points" in source:
         source.allow(["points", *OPTIONS])
         parts = _typed(source)
@@ -190,9 +187,9 @@ def _from_vtu(source: Table, path: Path) -> tuple[dict[str, Any], Reading]:
 
 
 def _from_table(source: Table, path: Path) -> tuple[dict[str, Any], Reading]:
-    source.allow(["file", "columns", "sheet", "decimal", "encoding", *OPTIONS])
+    source.allow(["file", "columns", *SHEET_OPTIONS, *OPTIONS])
     options, named = _Options.of(source), source.keys.get("columns")
-    hows = {how: source.text(how, "") or None for how in ("sheet", "decimal", "encoding")}
+    hows = sheet_options(source)
     with source.blamed():
         sheet, reading = open_sheet(path, lambda heading: role_of(heading) or meaning_of(heading), **hows)
     with source.blamed(), located(sheet.source):
@@ -256,15 +253,9 @@ def _columns(table: Headed, options: _Options) -> list[int]:
 
 
 def _named(table: Headed, names: object) -> list[int]:
-    if not isinstance(names, list | tuple) or len(names) != 3 or len(set(map(str, names))) != 3:
+    chosen = [column_named(table, name) for name in names] if isinstance(names, list | tuple) else []
+    if not len(chosen) == len(set(chosen)) == 3:
         raise InputError(f"columns needs three: {CHOOSE}")
-    chosen = []
-    for name in names:
-        found = [name - 1] if type(name) is int and name >= 1 else columns_called(table.headings, name)
-        if len(found) != 1:
-            headings = ", ".join(heading.text for heading in table.headings) or "none"
-            raise InputError(f"no one column is headed {name!r:.60}; the headings are {headings:.200}")
-        chosen += found
     return chosen
 
 

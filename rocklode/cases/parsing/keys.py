@@ -71,6 +71,10 @@ class Keys:
             return kind(**keys)
 
 
+def number_keys(declared: Mapping[str, Parameter]) -> dict[str, Key]:
+    return {name: Key.of(parameter) for name, parameter in declared.items()}
+
+
 def numbers_of(kind: Any) -> dict[str, Key]:
     """The numbers that a class of the model declares in its KEYS, with the defaults of its fields."""
     defaults = {field.name: field.default for field in dataclasses.fields(kind)}

@@ -12,6 +12,9 @@ from rocklode.errors import InputError, located
 from rocklode.tables import Reading
 from rocklode.units import quantity, unit_size
 
+#: How to read a file that holds a table.
+SHEET_OPTIONS = ("sheet", "decimal", "encoding")
+
 
 def points(table: Table, key: str) -> list[Point]:
     """The (x, y) points under `key`, in m: a list, a file's name, or a table that has either with options.
@@ -26,11 +29,20 @@ def lines(table: Table, key: str) -> list[list[Point]]:
     return _lines(table, key, only_one=False)
 
 
-def _lines(table: Table, key: str, only_one: bool) -> list[list[Point]]:
+def source_of(table: Table, key: str) -> Table:
+    """A key that takes points or a file's name, as a table that has `points` or `file`."""
     value = table[key]
     if not isinstance(value, Mapping):
         value = {"file" if isinstance(value, str) else "points": value}
-    source = dataclasses.replace(table, keys=value, label=f"{table.label} {key}")
+    return dataclasses.replace(table, keys=value, label=f"{table.label} {key}")
+
+
+def sheet_options(source: Table) -> dict[str, str | None]:
+    return {option: source.text(option, "") or None for option in SHEET_OPTIONS}
+
+
+def _lines(table: Table, key: str, only_one: bool) -> list[list[Point]]:
+    source = source_of(table, key)
     if "points" in source:
         source.allow(["points", "unit"])
         size, typed = length_unit(source) or 1.0, source["points"]
@@ -38,15 +50,11 @@ def _lines(table: Table, key: str, only_one: bool) -> list[list[Point]]:
             return [_typed(line, size) for line in (typed if not only_one and _depth(typed) > 2 else [typed])]
     if source.path("file").suffix.lower() in (".dxf", ".dwg"):
         return _drawn(source, only_one)
-    source.allow(["file", "unit", "columns", "sheet", "decimal", "encoding"])
+    source.allow(["file", "unit", "columns", *SHEET_OPTIONS])
     path, unit, columns = source.path("file"), length_unit(source), source.keys.get("columns")
-    sheet, decimal, encoding = (
-        source.text(option, "") or None for option in ("sheet", "decimal", "encoding")
-    )
+    options = sheet_options(source)
     with source.blamed():
-        line, reading = read_survey(
-            path, source.view, unit, columns, sheet=sheet, decimal=decimal, encoding=encoding
-        )
+        line, reading = read_survey(path, source.view, unit, columns, **options)
     source.record(reading)
     return [line]
 

@@ -83,7 +83,7 @@ def choose_columns(table: Headed, named: object, reading: Reading) -> Columns:
         return Columns(chosen)
     if table.headings and len(filled) > 2 and table.sheet.separator:
         _refuse_long_rows(table)
-    return _by_role(table, roles, reading) or _by_place(table, roles)
+    return _by_role(table, roles, reading) or _by_place(roles)
 
 
 def _by_role(table: Headed, roles: dict[int, str | None], reading: Reading) -> Columns | None:
@@ -110,7 +110,7 @@ def _by_role(table: Headed, roles: dict[int, str | None], reading: Reading) -> C
     return None
 
 
-def _by_place(table: Headed, roles: dict[int, str | None]) -> Columns:
+def _by_place(roles: dict[int, str | None]) -> Columns:
     found = set(roles.values())
     if "globe" in found:
         raise InputError("it gives latitude and longitude: convert them to easting and northing in m")
@@ -167,18 +167,18 @@ def _refuse_long_rows(table: Headed) -> None:
 
 
 def _named(table: Headed, names: object) -> list[int]:
-    if not isinstance(names, list | tuple) or len(names) not in (2, 3):
-        raise InputError(f"columns is not a pair: {CHOOSE}")
-    chosen = []
-    for name in names:
-        found = [name - 1] if type(name) is int and name >= 1 else columns_called(table.headings, name)
-        starts = [
-            i for i, h in enumerate(table.headings) if folded(h.text).startswith(f"{folded(str(name))} ")
-        ]
-        if len(found := found or starts) != 1:
-            headings = ", ".join(heading.text for heading in table.headings) or "none"
-            raise InputError(f"no one column is headed {name!r:.60}; the headings are {headings:.200}")
-        chosen += found
-    if len(set(chosen)) < len(chosen):
-        raise InputError(f"columns is not a pair: {CHOOSE}")
-    return chosen
+    if isinstance(names, list | tuple) and len(names) in (2, 3):
+        chosen = [column_named(table, name) for name in names]
+        if len(set(chosen)) == len(chosen):
+            return chosen
+    raise InputError(f"columns is not a pair: {CHOOSE}")
+
+
+def column_named(table: Headed, name: object) -> int:
+    """The column that the key `columns` means by a number from 1, a heading, or the first words of one."""
+    found = [name - 1] if type(name) is int and name >= 1 else columns_called(table.headings, name)
+    starts = [i for i, h in enumerate(table.headings) if folded(h.text).startswith(f"{folded(str(name))} ")]
+    if len(found := found or starts) != 1:
+        headings = ", ".join(heading.text for heading in table.headings) or "none"
+        raise InputError(f"no one column is headed {name!r:.60}; the headings are {headings:.200}")
+    return found[0]

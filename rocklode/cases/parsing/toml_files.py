@@ -9,6 +9,8 @@ from rocklode.errors import InputError
 from rocklode.text import read_text
 
 MAX_BYTES = 2_000_000
+#: Text pasted from a report or an e-mail brings spaces that nobody can see, and that TOML forbids.
+UNSEEN = str.maketrans("\u00a0\u2009\u202f", "   ", "\u200b\ufeff")
 #: What a faulty line may look like, and the cure.
 CURES = (
     (r"[^\x00-\x7f]\\", "save the file as UTF-8"),
@@ -33,8 +35,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
-    # Text pasted from a report or an e-mail brings spaces that nobody can see.
-    text = re.sub("[\u00a0\u2009\u202f]", " ", re.sub("[\u200b\ufeff]", "", text))
+    text = text.translate(UNSEEN)
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -10,6 +10,7 @@ from matplotlib.tri import Triangulation
 
 from fem_driver import SlopeResult
 from fem_driver.post.result import Fields
+from meshes import Mesh
 from rocklode.cases import Case
 from rocklode.presentation.figures import GREEN, INK, new_figure
 from rocklode.presentation.unit_systems import Units
@@ -74,7 +75,7 @@ def draw_mechanism(axes: Axes, assessment: Assessment | SlopeResult) -> None:
     mesh, (low, high) = case.mesh if case else result.fields.mesh, window(assessment)
     names, kept = ([*case.regions], unreduced(case)) if case else (mesh.region_names, ())
     patches = model.fill_regions(axes, mesh, names, kept, TINT)
-    _draw_shearing(axes, result)
+    draw_shearing(axes, result.fields.mesh, relative_rate(result))
     draw_outlines(axes, mesh, case.shown if case else Units())
     _draw_surface(axes, result)
     _draw_movement(axes, result.fields, high[0] - low[0])
@@ -131,16 +132,20 @@ def _draw_movement(axes: Axes, fields: Fields, width: float) -> None:
     axes.plot([], [], color=ARROW, lw=0.9, marker="<", ms=3.5, label="movement")
 
 
-def _draw_shearing(axes: Axes, result: SlopeResult) -> None:
-    mesh, rate = result.fields.mesh, result.fields.shear_strain_rate
-    # The rate is singular at a toe, so the scale ends at a value that is typical of the band.
-    top = max(np.quantile(rate[mesh.locate(result.failure_surface)[0]], 0.8), 1e-12)
-    shown = np.clip(rate / top, 1 / RATE_RANGE, 1)
+def draw_shearing(axes: Axes, mesh: Mesh, rate: np.ndarray) -> None:
+    """Each element's shear strain rate, on a scale that ends at 1."""
+    shown = np.clip(rate, 1 / RATE_RANGE, 1)
     triangles = Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles[:, :3])
     field = axes.tripcolor(triangles, facecolors=shown, cmap=SHEARING, norm=LogNorm(1 / RATE_RANGE, 1))
     field.set_alpha(None)  # the colour map's own
     bar = axes.figure.colorbar(field, axes.inset_axes((1.02, 0.05, 0.02, 0.9)), format="{x:g}")
     bar.set_label("relative shear strain rate")
+
+
+def relative_rate(result: SlopeResult) -> np.ndarray:
+    """The shear strain rate is singular at a toe, so it is taken over a value that is typical of the band."""
+    mesh, rate = result.fields.mesh, result.fields.shear_strain_rate
+    return rate / max(np.quantile(rate[mesh.locate(result.failure_surface)[0]], 0.8), 1e-12)
 
 
 def _draw_surface(axes: Axes, result: SlopeResult) -> None:

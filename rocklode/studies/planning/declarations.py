@@ -12,6 +12,7 @@ from constitutive.joints.strength import STRENGTH_KEYS
 from constitutive.parameters import GROUND_KEYS, MATERIAL_KEYS
 from constitutive.residual import RESIDUAL_KEYS
 from rocklode.cases.keys import TABLES, Key
+from rocklode.cases.parsing.keys import number_keys
 
 Place = tuple[str | int, ...]
 MATERIALS = ("material", "materials")
@@ -50,16 +51,14 @@ def keys_in(table: Place) -> dict[str, Key]:
 def common_keys(table: Place) -> dict[str, Key]:
     """The keys that the table may have beside those of a criterion."""
     if is_residual(table):
-        return _of_parameters(RESIDUAL_KEYS)
+        return number_keys(RESIDUAL_KEYS)
     own = dict(TABLES[str(table[0])].keys) if table[0] in TABLES else {}
     if is_plane(table):
-        return _of_parameters(STRENGTH_KEYS) | (
-            own or _of_parameters(ANGLE_KEYS) | {"dips": Key("side", "choice")}
-        )
+        return number_keys(STRENGTH_KEYS) | (own or number_keys(ANGLE_KEYS) | {"dips": Key("side", "choice")})
     return (
         own
         if table[0] not in MATERIALS
-        else _of_parameters(MATERIAL_KEYS | GROUND_KEYS) | {"water_table": WATER_TABLE}
+        else number_keys(MATERIAL_KEYS | GROUND_KEYS) | {"water_table": WATER_TABLE}
     )
 
 
@@ -102,15 +101,11 @@ def _within(table: Place) -> Place:
     return table[1 + (table[:1] == ("materials",)) :]
 
 
-def _of_parameters(declared: Mapping[str, Parameter]) -> dict[str, Key]:
-    return {name: Key.of(parameter) for name, parameter in declared.items()}
-
-
 def _of_criteria(kinds: Iterable[Any]) -> dict[str, Key]:
     """Where criteria differ on a key's unit, it has none."""
     keys: dict[str, Key] = {}
     for kind in kinds:
-        for name, key in _of_parameters(declared_keys(kind)).items():
+        for name, key in number_keys(declared_keys(kind)).items():
             if keys.setdefault(name, key).unit != key.unit:
                 keys[name] = Key(key.help)
     return keys

@@ -118,7 +118,7 @@ def _index(items: list[Any], parts: list[str], name: str) -> int:
 
 
 def _known_places(document: Mapping[str, Any]) -> list[Place]:
-    given = list(_leaves({key: value for key, value in document.items() if key in ROOTS}, ()))
+    given = list(leaves({key: value for key, value in document.items() if key in ROOTS}))
     tables = [(name,) for name in ALWAYS] + [
         place[:-1] for place in given if _is_table(place[:-1], place[-1])
     ]
@@ -139,12 +139,13 @@ def _is_table(place: Place, key: str | int) -> bool:
     return bool(place) and all(isinstance(step, int) for step in place[1:])
 
 
-def _leaves(node: Any, place: Place) -> Iterator[Place]:
+def leaves(node: Any, place: Place = ()) -> Iterator[Place]:
+    """The place of each value that is no table."""
     if isinstance(node, Mapping):
         for key, value in node.items():
-            yield from _leaves(value, (*place, key))
+            yield from leaves(value, (*place, key))
     elif isinstance(node, list) and node and isinstance(node[0], Mapping):
         for index, value in enumerate(node):
-            yield from _leaves(value, (*place, index))
+            yield from leaves(value, (*place, index))
     else:
         yield place

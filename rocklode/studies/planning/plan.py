@@ -14,6 +14,7 @@ import numpy as np
 
 from constitutive.errors import suggest
 from rocklode.cases import case_from_dict, read_toml
+from rocklode.cases.parsing.points import SHEET_OPTIONS, sheet_options
 from rocklode.cases.parsing.table import Table
 from rocklode.cases.reader import units_from
 from rocklode.errors import InputError, InputWarning, located
@@ -35,7 +36,6 @@ from rocklode.studies.planning.variations import (
 )
 
 TRIALS = 60  # slopes that must all be invalid for the plan itself to be refused
-TABLE_OPTIONS = ("sheet", "encoding", "decimal")
 SAMPLING, FORM = "sampling", "form"
 MAX_FORM_KEYS = 50
 
@@ -214,13 +214,13 @@ def plan_from_dict(
 def _plan(document: Table, source: str) -> Plan:
     study = document.table("study")
     study.allow(
-        ["cases", *TABLE_OPTIONS, "samples", "seed", "method"],
+        ["cases", *SHEET_OPTIONS, "samples", "seed", "method"],
         {"table": "write cases", "file": "write cases"},
     )
     case = {key: value for key, value in document.keys.items() if key not in ("vary", "study", "correlation")}
     table = CaseTable()
     if "cases" in study:
-        options = {key: study.text(key) for key in TABLE_OPTIONS if key in study}
+        options = sheet_options(study)
         table = read_case_table(study.path("cases"), case, **options)
     varied = _variations(document.table("vary"), case, table)
     grid = {place: values for place, values in varied.items() if isinstance(values, list)}

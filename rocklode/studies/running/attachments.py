@@ -15,6 +15,7 @@ from rocklode.cases.parsing.table import Table
 from rocklode.errors import InputError
 from rocklode.plugins import criteria_from_environment
 from rocklode.studies.planning.declarations import FILE_KINDS, Place
+from rocklode.studies.planning.keys import leaves, value_at
 
 FILE_KEYS = {"file", "water_table"} | {
     name for table in TABLES.values() for name, key in table.keys.items() if key.kind in FILE_KINDS
@@ -34,7 +35,7 @@ class Attachments:
     def named_in(self, document: Mapping[str, Any]) -> dict[Place, Path]:
         """The files that exist. The case's reader reports the others."""
         found = {}
-        for place, name in _file_names(document, ()):
+        for place, name in _file_names(document):
             with contextlib.suppress(OSError, InputError):
                 if (path := Table({"file": name}, folder=self.folder).path("file")).is_file():
                     found[place] = path.resolve()
@@ -70,12 +71,7 @@ def _named_inputs(deck: Path, content: bytes) -> list[Path]:
     return [path.resolve() for name in names if (path := deck.parent / name).is_file()]
 
 
-def _file_names(node: Any, place: Place) -> Iterator[tuple[Place, str]]:
-    if isinstance(node, str) and place[-1] in FILE_KEYS:
-        yield place, node
-    elif isinstance(node, Mapping):
-        for key, value in node.items():
-            yield from _file_names(value, (*place, key))
-    elif isinstance(node, list) and node and isinstance(node[0], Mapping):
-        for index, value in enumerate(node):
-            yield from _file_names(value, (*place, index))
+def _file_names(document: Mapping[str, Any]) -> Iterator[tuple[Place, str]]:
+    for place in leaves(document):
+        if place[-1] in FILE_KEYS and isinstance(name := value_at(document, place), str):
+            yield place, name

@@ -5,7 +5,7 @@ import { emit } from "./events.js";
 export const address = (path) => new URL(`../../${path}`, import.meta.url).href;
 
 /** The server said no. `details` is the rest of its answer. */
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(status, details) {
     super(details.message);
     Object.assign(this, { status, details });

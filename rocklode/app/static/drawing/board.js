@@ -116,7 +116,7 @@ function show(points) {
   repaint();
 }
 
-export function showAll() {
+function showAll() {
   show([...(drawn.model ? outline(drawn.model) : []), ...board.shapes.flatMap((shape) => shape.points)]);
 }
 

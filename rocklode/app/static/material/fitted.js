@@ -121,7 +121,7 @@ async function use(name) {
 }
 
 /** A click that leaves one of the given keys starts a fit, and must wait for it. */
-export async function fittedMaterial() {
+async function fittedMaterial() {
   await lane.done;
   return material;
 }
