@@ -114,6 +114,10 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def is_utf16(content: bytes) -> bool:
+    return content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in content[:2]
+
+
 def decode(content: bytes, code_page: str | None = None) -> str:
     """Text in UTF-8, UTF-16 or, failing those, the `code_page` or the likeliest, with plain line ends."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -23,6 +23,7 @@ from meshes.formats.common import (
     RawMesh,
     check_size,
     decode,
+    is_utf16,
     listed,
     parsing,
     plane_cells,
@@ -142,7 +143,7 @@ def _version(content: bytes) -> int:
 
 
 def _in_utf8(content: bytes) -> bytes:
-    return content if content.isascii() and b"\0" not in content[:2] else decode(content).encode()
+    return content if content.isascii() and not is_utf16(content) else decode(content).encode()
 
 
 def _count_plane_elements(content: bytes, version: int) -> int:

@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meshes.errors import GeometryError
+from meshes.formats.common import decode, is_utf16
 
 MAX_ARRAY_BYTES = 200_000_000
 
@@ -37,12 +38,14 @@ class VtkFile:
     def __init__(self, content: bytes) -> None:
         if content.lstrip().startswith(b"# vtk"):
             raise GeometryError("This is VTK's legacy format. Save it as an XML unstructured grid (.vtu).")
+        if is_utf16(content):
+            content = decode(content).encode()
         self.appended, self.is_raw = b"", False
         if opening := re.search(rb"<AppendedData([^>]*)>\s*_", content):
             end = content.rindex(b"</AppendedData>")
             self.appended, self.is_raw = content[opening.end() : end], b"raw" in opening[1]
             content = content[: opening.end()] + content[end:]
-        self.root = ElementTree.fromstring(content.lstrip())
+        self.root = ElementTree.fromstring(_text(content))
         self.order: Literal["<", ">"] = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         self.header = np.dtype(self.root.get("header_type", "UInt32").lower()).newbyteorder(self.order)
         self.compressor = self.root.get("compressor", "")
@@ -57,7 +60,7 @@ class VtkFile:
         form = element.get("format", "ascii")
         text = (element.text or "") + "".join(child.tail or "" for child in element)
         if form == "ascii":
-            return np.array(text.split(), float if kind.kind == "f" else np.int64)
+            return _reals(text) if kind.kind == "f" else np.array(text.split(), np.int64)
         if form == "appended":
             source, is_raw = self.appended[int(element.attrib["offset"]) :], self.is_raw
         else:
@@ -88,6 +91,18 @@ class VtkFile:
         data, unpack = take(ends[-1]), UNPACKERS[self.compressor]
         unpacked = [full] * (first - 1) + [last or full]
         return b"".join(unpack(data[ends[i] : ends[i + 1]], unpacked[i]) for i in range(first))
+
+
+def _text(content: bytes) -> str:
+    """A script may write in its code page, and an editor changes the encoding but not its declaration."""
+    named = re.search(rb"<\?xml[^>]*encoding=[\"'](?!(?i:utf))([\w-]+)", content[:200])
+    return decode(content, named[1].decode() if named else None).strip(" \t\n\0\x1a")
+
+
+def _reals(text: str) -> np.ndarray:
+    """Fortran may write D for the exponent. Only blanks part the numbers, so a comma is a decimal one."""
+    text = text.replace("D", "e")
+    return np.array((text if "." in text else text.replace(",", ".")).split(), float)
 
 
 def _from_base64(source: bytes, size: int) -> bytes:

@@ -1,6 +1,7 @@
 """Water in case files, grids in tables and VTU files, and what a run writes of them."""
 
 import json
+import re
 
 import meshio
 import numpy as np
@@ -132,6 +133,24 @@ def test_a_vtu_of_quadrilaterals_or_bare_points_in_the_upright_plane(tmp_path, c
     meshio.write(
         tmp_path / "flow.vtu", meshio.Mesh(np.insert(POINTS, 1, 0, 1), [cells], {"total head": TOTAL})
     )
+    assert_has_the_head(case({"grid": "flow.vtu"}, tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "declared", "number"),
+    [
+        ("Druckhöhe", "cp1252", "", r"\1.\2e"),
+        ("压力水头", "gbk", "GB2312", r"\1.\2e"),
+        ("Druckhöhe", "utf-16", "UTF-8", r"\1,\2e"),
+        ("Druckhöhe", "utf-8-sig", "UTF-16", r"\1.\2D"),
+    ],
+)
+def test_a_vtu_as_a_script_or_an_editor_leaves_it(tmp_path, name, encoding, declared, number):
+    grid = meshio.Mesh(np.insert(POINTS, 2, 0, 1), [("quad", [[0, 1, 2, 3]])], {"NAME": DEPTH})
+    meshio.vtu.write(path := tmp_path / "flow.vtu", grid, binary=False)
+    text = re.sub(r"(\d)\.(\d+)e", number, path.read_text("ascii")).replace("NAME", name)
+    text = text.replace("?>", f' encoding="{declared}"?>' if declared else "?>")
+    path.write_bytes(f"\r\n{text}\x1a".encode(encoding))
     assert_has_the_head(case({"grid": "flow.vtu"}, tmp_path))
 
 
