@@ -66,7 +66,7 @@ def invoke(*arguments):
 def start_study(*arguments, **options):
     command = [sys.executable, "-m", "rocklode", "study", *map(str, arguments)]
     return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", **options
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", errors="replace", **options
     )
 
 

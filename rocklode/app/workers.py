@@ -6,6 +6,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Mapping
+from multiprocessing.connection import wait
 from typing import Any
 
 from rocklode.app.files.folder import Folder
@@ -99,6 +100,8 @@ class Workers:
 
     def _await(self, worker: Worker) -> None:
         try:
+            if worker.pipe not in wait([worker.pipe, worker.process.sentinel]):
+                raise EOFError  # on Windows the pipe of a worker that died as it started stays open
             worker.pipe.recv()
             self._idle.put(worker)
         except (EOFError, OSError):

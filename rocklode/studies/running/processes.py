@@ -58,7 +58,7 @@ class Worker:
     def receive(self) -> Any:
         """None where the worker has died."""
         try:
-            return self.pipe.recv()
+            return self.pipe.recv() if self.pipe.poll() else None
         except (EOFError, OSError):
             return None
 
@@ -113,7 +113,9 @@ class Pool:
 
     def _messages(self) -> Iterator[tuple[Worker, Any]]:
         """What workers have to say, other than notices. Windows sees Ctrl-C only between waits."""
-        for worker in [self._workers[pipe] for pipe in wait(list(self._workers), timeout=0.2)]:
+        ready = wait(list(self._workers), timeout=0.2)
+        # On Windows the pipe of a worker that died as it started stays open.
+        for worker in [w for w in self._workers.values() if w.pipe in ready or not w.process.is_alive()]:
             if not isinstance(message := worker.receive(), logging.LogRecord):
                 yield worker, message
             elif message.msg not in self._notices:
