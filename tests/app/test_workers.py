@@ -45,6 +45,8 @@ def test_a_job_that_will_not_stop_loses_its_process(pool, monkeypatch):
     analyse(pool, WALL, steps=[])
     (worker,) = pool.all
     monkeypatch.setattr(workers, "GRACE", 0)
+    send = worker.pipe.send  # it must not hear of the stop, or a quick mesh would let it obey
+    monkeypatch.setattr(worker.pipe, "send", lambda message: message == workers.STOP or send(message))
     analyse(pool, LONG, threading.Event.set, steps=["full"])
     assert not worker.process.is_alive()
 
