@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from constitutive.calibration.data import StrengthData, as_tests
 from constitutive.calibration.fitting import Fit, fit_criterion
-from constitutive.calibration.least_squares.unknowns import Held, held_values, own_key
+from constitutive.calibration.least_squares.unknowns import Held, held_by, held_values, own_key
 from constitutive.calibration.measures import Errors
 from constitutive.calibration.orientation.joints import JointFit, fit_joints
 from constitutive.calibration.orientation.weak_plane import fit_weak_plane
@@ -80,7 +80,7 @@ def rank_criteria(
     plane = {key: hold.pop(key) for key in list(hold) if joints and key.startswith("joints.")}
     fit_one = fit_weak_plane if joints else fit_joints if data.orientations else fit_criterion
     kinds = [find_criterion(name) for name in criteria or registered_criteria()]
-    shares = [{k: v for k, v in hold.items() if own_key(kind, k) in declared_keys(kind)} for kind in kinds]
+    shares = [held_by(kind, hold) for kind in kinds]
     for key, value in hold.items():
         _check_held(key, value, kinds, data)
     entries, left_out = [], {}

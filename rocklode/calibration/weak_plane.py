@@ -6,11 +6,10 @@ from collections.abc import Collection
 
 from constitutive import MaterialError
 from constitutive.calibration import JointFit, WeakPlaneFit, fit_joints
-from constitutive.calibration.least_squares.unknowns import Held, own_key
+from constitutive.calibration.least_squares.unknowns import Held, held_by
 from constitutive.calibration.measures import Errors
 from constitutive.calibration.orientation.joints import relate
 from constitutive.calibration.orientation.relations import FORMS, TABLE
-from constitutive.yield_function import declared_keys
 
 PLANE = "rock and plane"
 
@@ -30,7 +29,7 @@ def compare_with_relations(
     """The fit itself, and then each relation that the tests can fix, for the same criterion."""
     found = [Alternative(PLANE, len(fit.standard_errors), fit.errors)]
     kind = type(fit.criterion)
-    hold = {key: value for key, value in hold.items() if own_key(kind, key) in declared_keys(kind)}
+    hold = held_by(kind, hold)
     with contextlib.suppress(MaterialError):
         table = fit_joints(fit.data, kind, hold=hold, free=free, objective=objective)
         for name in FORMS:

@@ -13,7 +13,7 @@ from constitutive.parameters import GROUND_KEYS
 from fem_driver.model.doubts import material_doubts
 from rocklode.cases import slips
 from rocklode.cases.parsing.points import level_or_points
-from rocklode.cases.parsing.table import Table
+from rocklode.cases.parsing.table import Table, synonym_hints
 from rocklode.cases.parsing.toml_files import read_toml
 from rocklode.cases.strengths.joint_sets import joint_keys, law_unit
 from rocklode.cases.strengths.relations import JOINT_KEYS, at_joint_angle
@@ -85,10 +85,7 @@ def material_tables(document: Table) -> dict[str, Table]:
 
 def material_keys(table: Table) -> dict[str, Any]:
     """The arguments of `Material.from_keys`, in our units."""
-    if "format" in table and table.number("format") != MATERIAL_FORMAT:
-        raise table.error(
-            f"format = {table['format']} needs another rocklode: this one reads {MATERIAL_FORMAT}"
-        )
+    table.check_format(MATERIAL_FORMAT)
     name = table.text("criterion")
     try:
         kind = find_criterion(name)
@@ -97,9 +94,7 @@ def material_keys(table: Table) -> dict[str, Any]:
     units = {
         key: declared.unit for key, declared in (GROUND_KEYS | declared_keys(kind) | MATERIAL_KEYS).items()
     }
-    hints = {
-        word: f"write {key}" for key, words in SYNONYMS.items() if key in units for word in words.split()
-    }
+    hints = synonym_hints(SYNONYMS, units)
     tables = ["joints", "residual", "damaged"]
     table.allow(["criterion", *units, *JOINT_KEYS, *tables, "water_table", "format"], hints | MISPLACED)
     table = at_joint_angle(table, declared_keys(kind))

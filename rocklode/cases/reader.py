@@ -86,8 +86,7 @@ def case_from_dict(
 
 
 def _case(document: Table, source: str) -> Case:
-    if "format" in document and document.number("format") != FORMAT:
-        raise document.error(f"format = {document['format']} needs another rocklode: this one reads {FORMAT}")
+    document.check_format(FORMAT)
     document.allow(["title", "format", *TABLES, "analysis", "output"], HINTS)
     tables = material_tables(document)
     for table in tables.values():

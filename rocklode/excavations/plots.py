@@ -10,7 +10,6 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import Triangulation
 
 from fem_driver.excavation.results import ReductionResult, StageResult
 from meshes import Mesh
@@ -18,7 +17,7 @@ from rocklode.cases import Case
 from rocklode.excavations.files import by_element
 from rocklode.excavations.outcome import ExcavatedCase, limit_factors, mesh_names, movement_unit
 from rocklode.presentation.figures import BLUE, COLOURS, GREY, INK, RED, new_figure
-from rocklode.slopes.plots.axes import draw_outlines, label_axis
+from rocklode.slopes.plots.axes import draw_outlines, label_axis, triangles_of
 from rocklode.slopes.plots.layers.bolts import BOLT
 from rocklode.slopes.plots.layers.structures import FAULT
 from rocklode.slopes.plots.mechanism import draw_shearing
@@ -63,7 +62,7 @@ def _draw_stage(row: Sequence[Axes], stage: StageResult, scales: list[ScalarMapp
     fields, (moved, yielded, sigma2) = stage.fields, row
     corners = fields.mesh.points[fields.mesh.triangles[:, :3]]
     size = scale * np.hypot(*fields.displacement.T)
-    field = moved.tripcolor(_triangles(fields.mesh), size, shading="gouraud", cmap=scales[0].cmap)
+    field = moved.tripcolor(triangles_of(fields.mesh), size, shading="gouraud", cmap=scales[0].cmap)
     field.set_norm(scales[0].norm)
     strain = by_element(fields.plastic_strain)
     for axes, shown, colours in (
@@ -117,7 +116,7 @@ def plot_slide(case: Case, reduction: ReductionResult) -> Figure:
     with new_figure(WIDTH, 0.9 + min(6 * (high - low)[1] / (high - low)[0], 4)) as figure:
         axes = figure.add_subplot()
         draw_shearing(axes, mesh, reduction.shear_strain_rate)
-        axes.triplot(_triangles(mesh), color=GREY, lw=0.15)
+        axes.triplot(triangles_of(mesh), color=GREY, lw=0.15)
         axes.plot(*surface.T, color=INK, lw=1.3)
         draw_outlines(axes, mesh, case.shown)
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
@@ -148,7 +147,3 @@ def _view(case: Case, mesh: Mesh, *others: np.ndarray) -> tuple[np.ndarray, np.n
     reach = section.scale * np.array([0.8, 0.5])
     low, high = np.maximum(points.min(axis=0) - reach, first), np.minimum(points.max(axis=0) + reach, last)
     return low, np.array([high[0], last[1] + 0.04 * section.scale])
-
-
-def _triangles(mesh: Mesh) -> Triangulation:
-    return Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles[:, :3])

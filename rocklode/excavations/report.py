@@ -6,6 +6,7 @@ from rocklode.excavations import plots
 from rocklode.excavations.outcome import ExcavatedCase, point_rows, reduction_facts, stage_rows
 from rocklode.presentation.pages import write_page
 from rocklode.slopes import inputs
+from rocklode.slopes.loads import bolt_cells, bolt_headings
 from rocklode.slopes.plots.model import plot_model
 from rocklode.slopes.report import material_tables
 
@@ -39,19 +40,6 @@ def write_report(found: ExcavatedCase, path: Path) -> None:
 
 def _bolt_rows(found: ExcavatedCase) -> list[list[str]]:
     """At the last stage that stands."""
-    units, force = found.case.shown, found.case.shown.symbol("kN")
-    rows = [
-        [
-            "Bolt",
-            f"Head ({units.symbol('m')})",
-            f"At the head ({force})",
-            f"Greatest ({force})",
-            "At capacity",
-        ]
-    ]
-    for bolt in found.result.stages[-1].bolts:
-        forces = [units.number(round(each, 2), "kN", 3) for each in (bolt.force[0], bolt.force.max())]
-        rows.append(
-            [bolt.label.removeprefix("bolt "), units.point(bolt.head, 2), *forces, AT_CAPACITY[bolt.limit]]
-        )
-    return rows
+    units, bolts = found.case.shown, found.result.stages[-1].bolts
+    rows = [[*bolt_cells(bolt, units), AT_CAPACITY[bolt.limit]] for bolt in bolts]
+    return [[*bolt_headings(units), "At capacity"], *rows]

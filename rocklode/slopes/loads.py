@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fem_driver import Bolt, LineLoad, SlopeResult, Surcharge
+from fem_driver.post.result import BoltForces
 from rocklode.cases import Case
 from rocklode.presentation.unit_systems import Units
 from rocklode.slopes.water import water_facts
@@ -60,16 +61,21 @@ def bolt_summary(result: SlopeResult) -> list[tuple[str, str]]:
 
 
 def bolt_table(result: SlopeResult, units: Units) -> tuple[list[str], list[list[str]]]:
-    force, length = units.symbol("kN"), units.symbol("m")
-    header = ["Bolt", f"Head ({length})", f"At the head ({force})", f"Greatest ({force})", "Limited by"]
     rows = []
     for bolt in result.bolts:
-        forces = [units.number(round(each, 2), "kN", 3) for each in (bolt.force[0], bolt.force.max())]
-        forces = ["–", "–"] if bolt.limit == "none" else forces
-        rows.append(
-            [bolt.label.removeprefix("bolt "), units.point(bolt.head, 2), *forces, LIMITS[bolt.limit]]
-        )
-    return header, rows
+        label, head, *forces = bolt_cells(bolt, units)
+        rows.append([label, head, *(["–", "–"] if bolt.limit == "none" else forces), LIMITS[bolt.limit]])
+    return [*bolt_headings(units), "Limited by"], rows
+
+
+def bolt_headings(units: Units) -> list[str]:
+    force = units.symbol("kN")
+    return ["Bolt", f"Head ({units.symbol('m')})", f"At the head ({force})", f"Greatest ({force})"]
+
+
+def bolt_cells(bolt: BoltForces, units: Units) -> list[str]:
+    forces = [units.number(round(each, 2), "kN", 3) for each in (bolt.force[0], bolt.force.max())]
+    return [bolt.label.removeprefix("bolt "), units.point(bolt.head, 2), *forces]
 
 
 def _lean(load: Surcharge | LineLoad) -> str:

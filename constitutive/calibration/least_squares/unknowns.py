@@ -38,6 +38,11 @@ def own_key(kind: type[Criterion], key: str) -> str:
     return key
 
 
+def held_by(kind: type[Criterion], hold: Held) -> dict[str, float | str]:
+    """The part of `hold` whose keys the criterion has."""
+    return {key: value for key, value in hold.items() if own_key(kind, key) in declared_keys(kind)}
+
+
 def held_values(kind: type[Criterion], data: StrengthData, hold: Held) -> dict[str, float]:
     """`hold` as checked numbers, under the criterion's own names."""
     known, values = declared_keys(kind), {}

@@ -65,6 +65,10 @@ class Table:
                 cure = (hints or {}).get(str(key).lower()) or suggest(str(key)[:60], known)
                 raise InputError(f"{self.label or 'the file'} has an unknown key '{key!s:.60}': {cure}")
 
+    def check_format(self, version: int) -> None:
+        if "format" in self and self.number("format") != version:
+            raise self.error(f"format = {self['format']} needs another rocklode: this one reads {version}")
+
     def number(self, key: str, unit: str = "") -> float:
         value = self[key]
         with self.blamed(key):
@@ -109,3 +113,8 @@ class Table:
         if not isinstance(items, list) or not all(isinstance(item, Mapping) for item in items):
             raise self.error(f"{key} must be tables: put the keys of each under a header [[{key}]]")
         return [dataclasses.replace(self, keys=k, label=f"[[{key}]] {i}") for i, k in enumerate(items, 1)]
+
+
+def synonym_hints(synonyms: Mapping[str, str], known: Collection[str]) -> dict[str, str]:
+    """For `Table.allow`, from other programs' names for each of our keys."""
+    return {word: f"write {key}" for key, words in synonyms.items() if key in known for word in words.split()}

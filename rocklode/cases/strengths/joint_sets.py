@@ -10,7 +10,7 @@ from constitutive.joints.sets import ANGLE_KEYS, MAX_JOINT_SETS, SET_KEYS
 from constitutive.joints.strength import STRENGTH_KEYS
 from constitutive.yield_function import declared_keys
 from rocklode.cases import slips
-from rocklode.cases.parsing.table import Table
+from rocklode.cases.parsing.table import Table, synonym_hints
 from rocklode.cases.strengths.residuals import MISPLACED, residual_keys, warn_unless_weaker
 from rocklode.units import unit_size
 
@@ -105,7 +105,5 @@ def law_unit(table: Table) -> dict[str, float]:
 def _hints(known: Collection[str]) -> dict[str, str]:
     others = {key.lower(): law.name for law in JOINT_LAWS.values() for key in declared_keys(law)}
     hints = {key: f'it belongs to criterion = "{name}"' for key, name in others.items()}
-    hints |= {
-        word: f"write {key}" for key, words in SYNONYMS.items() if key in known for word in words.split()
-    }
+    hints |= synonym_hints(SYNONYMS, known)
     return hints | {key.lower(): f"write {key}" for key in known}

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter
+from matplotlib.tri import Triangulation
 
 from meshes import Mesh
 from rocklode.presentation.figures import GREY, INK
@@ -56,3 +57,7 @@ def draw_outlines(axes: Axes, mesh: Mesh, units: Units) -> None:
 
 def edge_lines(mesh: Mesh, edges: np.ndarray, **style: Any) -> LineCollection:
     return LineCollection(list(mesh.points[edges[:, [0, 2, 1]]]), capstyle="round", **style)
+
+
+def triangles_of(mesh: Mesh) -> Triangulation:
+    return Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles[:, :3])

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
-from matplotlib.tri import Triangulation
 
 from fem_driver import SlopeResult
 from fem_driver.post.result import Fields
@@ -17,7 +16,7 @@ from rocklode.presentation.unit_systems import Units
 from rocklode.slopes.assessment import Assessment, factor_text
 from rocklode.slopes.inputs import unreduced
 from rocklode.slopes.plots import model
-from rocklode.slopes.plots.axes import draw_outlines
+from rocklode.slopes.plots.axes import draw_outlines, triangles_of
 from rocklode.slopes.plots.layers.bolts import draw_bolts
 from rocklode.slopes.plots.layers.loads import arrow_length, draw_loads
 from rocklode.slopes.plots.layers.structures import FAULT, draw_faults, draw_joints
@@ -135,8 +134,9 @@ def _draw_movement(axes: Axes, fields: Fields, width: float) -> None:
 def draw_shearing(axes: Axes, mesh: Mesh, rate: np.ndarray) -> None:
     """Each element's shear strain rate, on a scale that ends at 1."""
     shown = np.clip(rate, 1 / RATE_RANGE, 1)
-    triangles = Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.triangles[:, :3])
-    field = axes.tripcolor(triangles, facecolors=shown, cmap=SHEARING, norm=LogNorm(1 / RATE_RANGE, 1))
+    field = axes.tripcolor(
+        triangles_of(mesh), facecolors=shown, cmap=SHEARING, norm=LogNorm(1 / RATE_RANGE, 1)
+    )
     field.set_alpha(None)  # the colour map's own
     bar = axes.figure.colorbar(field, axes.inset_axes((1.02, 0.05, 0.02, 0.9)), format="{x:g}")
     bar.set_label("relative shear strain rate")
