@@ -15,7 +15,7 @@ def tuned(value: float, safe: tuple[float, float], reason: str) -> Any:
 
 @dataclasses.dataclass(frozen=True)
 class Tuning:
-    """In the order of docs/theory.md. A share is of the quantity that its reason names."""
+    """In the order of docs/solver.md. A share is of the quantity that its reason names."""
 
     # The proximal steps towards collapse.
     collapse_iterations: int = tuned(1500, (500, 5000), "Newton iterations on one mesh before giving up")

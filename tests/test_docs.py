@@ -1,19 +1,22 @@
 """The README, the docs and the examples run as written.
 
 Each page starts in an empty folder. A block with `title="NAME"` is saved as that file, then the `rocklode`
-lines of its `sh` blocks are run, and then its `python` blocks as one script.
+lines of its `sh` blocks are run, and then its `python` blocks as one script. The tutorials are followed
+block by block instead, and must print what they show.
 """
 
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import numpy as np
 import pytest
-from manual import commands, files, prose, python, script
+from manual import NUMBER, agrees, blocks, commands, files, follow, prose, python, rounding, run, script
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIALS = [*sorted((ROOT / "docs" / "tutorials").glob("*.md")), ROOT / "docs" / "trust.md"]
 
 
 def each(paths):
@@ -26,18 +29,74 @@ def anchors(page):
 
 
 @pytest.mark.slow
-@each([page for page in PAGES if commands(page) or script(page)])
-def test_a_page_runs(path, tmp_path):
+@each([page for page in PAGES if page not in TUTORIALS and (commands(page) or script(page))])
+def test_a_page_runs(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     for name, text in files(path).items():
         (tmp_path / name).write_text(text, "utf-8")
     for words in commands(path):
         if words[-2:-1] == [">"]:
-            (tmp_path / words[-1]).write_text(python(tmp_path, "-m", *words[:-2]), "utf-8")
-        else:
+            (tmp_path / words[-1]).write_text(run(*words[:-2]), "utf-8")
+        elif "--criteria" in words:  # they would stay registered in this process
             assert python(tmp_path, "-m", *words)
+        else:
+            assert run(*words)
     if source := script(path):
         (tmp_path / "page.py").write_text(source, "utf-8")
         python(tmp_path, "page.py")
+
+
+@pytest.mark.slow
+@each(TUTORIALS)
+def test_a_tutorial_prints_what_it_shows(path, tmp_path):
+    steps = list(follow(path, tmp_path))
+    assert steps
+    for shown, printed in steps:
+        for line in shown.splitlines():
+            assert any(agrees(line, real) for real in printed.splitlines()), f"{line}\n\n{printed}"
+
+
+@each(TUTORIALS[:-1])
+def test_a_tutorials_bold_numbers_come_from_its_output(path):
+    output = "".join(text for language, title, text in blocks(path) if language == "text" and not title)
+    shown = np.array(re.findall(NUMBER, output), float)
+    quoted = re.findall(rf"\*\*({NUMBER})\*\*", prose(path))
+    assert quoted
+    assert not [number for number in quoted if abs(shown - float(number)).min() > (rounding(number) or 0.5)]
+
+
+@pytest.mark.parametrize(
+    ("printed", "is_alike"),
+    [
+        ("Factor  1.509  (error 0.3 %), 3 bolts, 20.4 ± 0.1", True),
+        ("Factor  1.520  (error 0.3 %), 3 bolts, 20.0 ± 0.3", False),
+        ("Factor  1.500  (error 0.3 %), 4 bolts, 20.0 ± 0.3", False),
+        ("Factor  1.500  (error 0.3 %), 3 bolts, 20.6 ± 0.3", False),
+        ("Bishop  1.500  (error 0.3 %), 3 bolts, 20.0 ± 0.3", False),
+    ],
+)
+def test_output_may_differ_only_by_the_solvers_tolerance(printed, is_alike):
+    assert agrees("Factor 1.500 (…), 3 bolts, 20.0 ± 0.3", printed) == is_alike
+
+
+@pytest.mark.slow
+def test_the_generated_pages_are_current():
+    """In a process of its own, where no test has registered a criterion."""
+    code = "import json, reference; print(json.dumps({str(k): v for k, v in reference.pages().items()}))"
+    pages = {Path(name): text for name, text in json.loads(python(ROOT / "tools", "-B", "-c", code)).items()}
+    stale = [path.name for path, text in pages.items() if path.read_text("utf-8") != text]
+    assert not stale, "run: python tools/reference.py"
+    assert set((ROOT / "docs" / "api").iterdir()) <= set(pages)
+
+
+def test_the_readme_leads_to_every_page():
+    linked = {ROOT / name for name in re.findall(r"\]\((docs/[^)#]*)", prose(ROOT / "README.md"))}
+    assert not {page for page in PAGES[1:] if page.parent.name not in ("api", "hosts")} - linked
+
+
+def test_the_citation_has_the_version_of_the_package():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 @pytest.mark.slow
