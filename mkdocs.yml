@@ -8,6 +8,8 @@ theme:
   font: false  # fetch nothing from other sites
   features: [content.code.copy, navigation.footer]
 
+extra_css: [site.css]
+
 validation:
   omitted_files: warn
   absolute_links: warn

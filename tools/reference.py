@@ -3,6 +3,7 @@
 python tools/reference.py
 """
 
+import dataclasses
 import functools
 import importlib
 import inspect
@@ -218,7 +219,7 @@ def entry(name: str, thing: Any, level: str) -> list[str]:
     parts = [f"{level} `{name}`"]
     if is_exception(thing):
         parts.append(f"A kind of {' and '.join(f'`{base.__name__}`' for base in thing.__bases__)}.")
-    elif inspect.isroutine(thing) or (inspect.isclass(thing) and "\nArgs:" in (inspect.getdoc(thing) or "")):
+    elif inspect.isroutine(thing) or dataclasses.is_dataclass(thing) or "Args:" in thing.__doc__:
         parts.append(f"```text\n{call(name.rpartition('.')[2], thing)}\n```")
     parts += markdown(inspect.getdoc(thing) or "")
     return parts + members(thing) if inspect.isclass(thing) else parts
