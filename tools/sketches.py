@@ -9,7 +9,7 @@ from matplotlib.patches import Arc, Polygon
 
 from rocklode.presentation.figures import BLUE, GREY, INK, RED, new_figure
 
-Point = Sequence[float]
+Point = Sequence[float] | np.ndarray
 ROCK = "#F1E7CE"
 KEY = {"family": "DejaVu Sans Mono", "color": BLUE, "fontsize": 10}
 
@@ -26,7 +26,7 @@ def rock(axes: Axes, ground: Sequence[Point], base: float, title: str) -> Polygo
 
 def arrow(axes: Axes, start: Point, end: Point, style: str = "-|>", colour: str = BLUE) -> None:
     look = {"arrowstyle": style, "color": colour, "lw": 1.2, "shrinkA": 0, "shrinkB": 0}
-    axes.annotate("", tuple(end), tuple(start), arrowprops=look, annotation_clip=False)
+    axes.annotate("", (end[0], end[1]), (start[0], start[1]), arrowprops=look, annotation_clip=False)
 
 
 def label(axes: Axes, x: float, y: float, text: str, side: str = "center", is_key: bool = True) -> None:
@@ -35,7 +35,8 @@ def label(axes: Axes, x: float, y: float, text: str, side: str = "center", is_ke
 
 def span(axes: Axes, start: Point, end: Point, key: str, shift: Point, side: str = "center") -> None:
     arrow(axes, start, end, "<|-|>")
-    label(axes, *(np.add(start, end) / 2 + shift), key, side)
+    x, y = np.add(start, end) / 2 + shift
+    label(axes, x, y, key, side)
 
 
 def guide(axes: Axes, *points: Point) -> None:
@@ -43,7 +44,9 @@ def guide(axes: Axes, *points: Point) -> None:
 
 
 def arc(axes: Axes, centre: Point, radius: float, start: float, end: float) -> None:
-    axes.add_patch(Arc(tuple(centre), 2 * radius, 2 * radius, theta1=start, theta2=end, color=BLUE, lw=1.2))
+    axes.add_patch(
+        Arc((centre[0], centre[1]), 2 * radius, 2 * radius, theta1=start, theta2=end, color=BLUE, lw=1.2)
+    )
 
 
 def geometry() -> Figure:
@@ -62,9 +65,9 @@ def geometry() -> Figure:
         axes.plot([0, 10], [0, 10], "o", color=INK, ms=4)
         label(axes, 0, -1.3, "toe, at (0, 0)", is_key=False)
         label(axes, 9.2, 10.2, "crest", "right", is_key=False)
-        for end, place, name in (((-11, 7), (-10.3, 7), "x"), ((-14, 10), (-14, 10.9), "y")):
+        for end, (x, y), name in (((-11, 7), (-10.3, 7), "x"), ((-14, 10), (-14, 10.9), "y")):
             arrow(axes, (-14, 7), end, colour=INK)
-            label(axes, *place, name, is_key=False)
+            label(axes, x, y, name, is_key=False)
         axes.set_ylim(-7.5, 13.5)
 
         axes = panels["benches"]
@@ -97,7 +100,8 @@ def dips() -> Figure:
         (falling, 1, 'dips = "out", here also "right"'),
     )
     with new_figure(8.2, 4.6) as figure:
-        upper, lower = figure.subfigures(2, 1, height_ratios=[1, 1.25])
+        rows = figure.add_gridspec(2, 1, height_ratios=[1, 1.25])
+        upper, lower = map(figure.add_subfigure, (rows[0], rows[1]))
         for axes, (ground, way, title) in zip(upper.subplots(1, 3), cases, strict=True):
             outline = rock(axes, ground, -2.5, title)
             run = np.array([-20, 20])
