@@ -15,7 +15,8 @@ KEY = {"family": "DejaVu Sans Mono", "color": BLUE, "fontsize": 10}
 
 
 def rock(axes: Axes, ground: Sequence[Point], base: float, title: str) -> Polygon:
-    outline = Polygon([*ground, (ground[-1][0], base), (ground[0][0], base)], fc=ROCK, ec=INK, lw=1.3)
+    corners = np.array([*ground, (ground[-1][0], base), (ground[0][0], base)])
+    outline = Polygon(corners, fc=ROCK, ec=INK, lw=1.3)
     axes.add_patch(outline)
     axes.set(aspect="equal", title=title)
     axes.autoscale_view()
@@ -40,7 +41,7 @@ def span(axes: Axes, start: Point, end: Point, key: str, shift: Point, side: str
 
 
 def guide(axes: Axes, *points: Point) -> None:
-    axes.plot(*np.transpose(points), "--", color=GREY, lw=0.8)
+    axes.plot(*np.array(points).T, "--", color=GREY, lw=0.8)
 
 
 def arc(axes: Axes, centre: Point, radius: float, start: float, end: float) -> None:
