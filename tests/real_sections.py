@@ -1,26 +1,41 @@
 """Seeded sections like those of practice: benched walls and surveyed hillsides, layered, wet and loaded."""
 
+import dataclasses
+
 import numpy as np
 
-from constitutive import Material
-from fem_driver import Loads, Seismic, Surcharge, Water
+from constitutive import JointSet, Material
+from fem_driver import Bolt, Crack, Drain, Fault, Loads, Seismic, Surcharge, Water
 from meshes import Benches, GeometryError, Layer, Section, damaged, triangulate
 from rocklode import Case
 
 
 def real_section(seed):
     """Up to four dipping layers; a quarter have a thin seam, a fifth loose cover, and half have water."""
-    rng = np.random.default_rng([seed, 14])
+    return _valid(np.random.default_rng([seed, 14]), _pit)
+
+
+def mixed_section(seed):
+    """The same with faces up to upright, and at random joints, faults, seepage, drains, bolts and a crack."""
+    rng = np.random.default_rng([seed, 21])
+    case = _valid(rng, _steep_pit)
+    for share, add in ((0.35, _jointed), (0.3, _faulted), (0.3, _seeping), (0.3, _bolted), (0.1, _cracked)):
+        if rng.random() < share:
+            case = dataclasses.replace(case, **add(rng, case))
+    return case
+
+
+def _valid(rng, pit):
     while True:
         try:
-            return _draw(rng)
+            return _draw(rng, pit)
         except GeometryError:  # a layer missed the section
             continue
 
 
-def _draw(rng):
+def _draw(rng, pit):
     is_pit = rng.random() < 0.5
-    plain = _pit(rng) if is_pit else _hillside(rng)
+    plain = pit(rng) if is_pit else _hillside(rng)
     has_cover, thickness = rng.random() < 0.2, rng.uniform(0.03, 0.1) * plain.height
     rock_head = plain.crest[1] - (0 if is_pit else thickness)
     if has_cover and is_pit:
@@ -50,6 +65,11 @@ def _draw(rng):
 
 def _pit(rng):
     return Benches(rng.uniform(8, 20), rng.uniform(55, 80), rng.uniform(4, 12), rng.integers(2, 8)).section()
+
+
+def _steep_pit(rng):
+    angle = min(rng.uniform(55, 92), 90)
+    return Benches(rng.uniform(8, 20), angle, rng.uniform(4, 12), rng.integers(1, 7)).section()
 
 
 def _with_overburden(pit, thickness, angle):
@@ -113,3 +133,70 @@ def _loads(rng, section, has_cover):
     traffic = [Surcharge(x=[start, start + rng.uniform(5, 20)], pressure=rng.uniform(0.02, 0.15))] * loaded
     seismic = Seismic(kh=rng.uniform(0.03, 0.2)) if rng.random() < 0.25 else None
     return Loads(water=water, seismic=seismic, surcharges=traffic)
+
+
+def _plane(rng, height):
+    """The strength of a joint or fault. A fifth have no cohesion."""
+    cohesion = 10 ** rng.uniform(-2.3, -1) * 0.025 * height * (rng.random() < 0.8)
+    return {"cohesion": cohesion, "friction_angle": rng.uniform(20, 40)}
+
+
+def _jointed(rng, case):
+    """One or two sets, in all the rock."""
+    rough = {"criterion": "barton-bandis", "jrc": 8, "jcs": 40, "residual_friction_angle": 28}
+    sets = [
+        JointSet.from_keys(
+            dip=rng.uniform(0, 90),
+            dips=rng.choice(["out", "in"]),
+            **(rough if rng.random() < 0.15 else _plane(rng, case.geometry.height)),
+        )
+        for _ in range(1 + (rng.random() < 0.25))
+    ]
+    rocks = {n: dataclasses.replace(m, joints=sets) for n, m in case.materials.items() if n != "cover"}
+    return {"materials": case.materials | rocks}
+
+
+def _faulted(rng, case):
+    """Up to three, each from the face or behind the crest; some end inside the rock."""
+    section, faults = case.geometry, []
+    for _ in range(rng.integers(1, 4)):
+        x, dip = rng.uniform(section.toe[0], section.crest[0] + 0.5 * section.height), rng.uniform(10, 170)
+        along = section.height * np.array([np.cos(np.radians(dip)), np.sin(np.radians(dip))])
+        middle = np.array([x, section.ground_level(x) - rng.uniform(0.05, 0.4) * section.height])
+        line = [middle - rng.choice([0.5, 10]) * along, middle + 10 * along]
+        faults.append(Fault.from_keys(line, **_plane(rng, section.height)))
+    return {"faults": faults}
+
+
+def _seeping(rng, case):
+    """Through layers that differ up to a thousandfold; two fifths have a drain."""
+    (x, y), height = case.geometry.toe, case.geometry.height
+    levels = {"left": y + rng.uniform(-0.15, 0.1) * height, "right": y + rng.uniform(0.3, 0.85) * height}
+    end = (case.geometry.crest[0] + 0.2 * height, y + 0.08 * height)
+    water = Water(seepage=levels, drains=[Drain([(x, y), end])] * (rng.random() < 0.4))
+    materials = {
+        name: dataclasses.replace(material, conductivity=10 ** rng.uniform(-8, -5))
+        for name, material in case.materials.items()
+    }
+    return {"materials": materials, "loads": dataclasses.replace(case.loads, water=water)}
+
+
+def _bolted(rng, case):
+    height, count = case.geometry.height, int(rng.integers(1, 6))
+    bolt = Bolt(
+        head=case.geometry.toe[1] + rng.uniform(0.05, 0.3) * height,
+        length=rng.uniform(0.2, 0.8) * height,
+        inclination=rng.uniform(5, 30),
+        spacing=rng.uniform(1.5, 4),
+        capacity=rng.uniform(150, 1500),
+        bond=rng.uniform(50, 300),
+        action=rng.choice(["passive", "active"]),
+        **({"count": count, "step": 0.5 * height / count} if count > 1 else {}),
+    )
+    return {"bolts": [bolt]}
+
+
+def _cracked(rng, case):
+    height = case.geometry.height
+    x, depth = case.geometry.crest[0] + rng.uniform(0.05, 0.4) * height, rng.uniform(0.05, 0.3) * height
+    return {"cracks": [Crack(x=x, depth=depth, water_depth=rng.uniform(0, 0.5) * depth)]}

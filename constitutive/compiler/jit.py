@@ -1,201 +1,143 @@
-"""Compilation with numba, through the checked code cache.
+"""Kernels: Python functions that run as machine code from the cache, and are compiled on a miss.
 
-numba's own cache does not notice a change in a called function's file, and trusts what it reads. Ours
-leans on numba's internals. If they have changed, every run compiles; if compiling fails too, the kernels
-run as plain Python, as they do under NUMBA_DISABLE_JIT=1.
+Only a miss loads numba. If it cannot compile them, the kernels run as plain Python, as they do under
+NUMBA_DISABLE_JIT=1.
 """
 
-import contextlib
+import ctypes
 import functools
 import inspect
-import operator
-import pickle
-import sys
+import os
 import threading
+import typing
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
-import numba
 import numpy as np
-from numba import types
-from numba.extending import intrinsic, overload
 
 from constitutive.compiler import cache
-from constitutive.compiler.interpreter import interpreted, stand_in
+from constitutive.compiler.interpreter import KERNELS, interpreted
+from constitutive.compiler.primitives import CALLBACKS, call_address, row, scratch
+
+__all__ = ["Vector", "call_address", "callback_address", "entry_point", "kernel", "row", "scratch"]
 
 #: A pointer to doubles, indexed from 0. Kernels use it in place of arrays, which count references.
 Vector: TypeAlias = Any
+#: An argument: float, int, a Vector, or an array's type of element and number of axes.
+Kind: TypeAlias = Any
 F = TypeVar("F", bound=Callable[..., Any])
-POINTER = types.CPointer(types.float64)
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-#: How a changed numba fails. Anything else, such as a caller's time limit, passes through.
-COMPILER_ERRORS = (
-    numba.NumbaError,
-    AttributeError,
-    ImportError,
-    LookupError,
-    NameError,
-    RuntimeError,
-    TypeError,
-)
-#: The generated functions in Python, by the address through which kernels call them.
-CALLBACKS: dict[int, Callable[..., None]] = {}
 
+_COMPILER = cache.source_digest(Path(__file__).parent)
+_C_TYPES = {float: ctypes.c_double, int: ctypes.c_ssize_t}
 _INTERPRETING = threading.Event()
-if numba.config.DISABLE_JIT:
+if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
     _INTERPRETING.set()
-_COMPILED_CALLBACKS: list[Any] = []  # their machine code lives as long as they do
-
-
-class _CheckedCache:
-    """What numba asks of a cache. Any failure is a miss."""
-
-    cache_path = None
-
-    def __init__(self, *identity: object) -> None:
-        self._identity = (*identity, cache.source_digest(Path(__file__)), numba.__version__, sys.version)
-
-    def _key(self, signature: object, context: Any) -> str:
-        return cache.digest(self._identity, str(signature), context.codegen().magic_tuple())
-
-    def load_overload(self, signature: object, context: Any) -> Any:
-        with contextlib.suppress(Exception):
-            from numba.core.compiler import CompileResult
-
-            if content := cache.load(self._key(signature, context)):
-                return CompileResult._rebuild(context, *pickle.loads(content))
-        cache.report_compiling()
-        return None
-
-    def save_overload(self, signature: object, result: Any) -> None:
-        with contextlib.suppress(Exception):
-            from numba.core.serialize import dumps
-
-            cache.store(self._key(signature, result.target_context), dumps(result._reduce()))
 
 
 def kernel(function: F) -> F:
     """A compiled function that only other compiled functions call."""
-    compiled = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function)
-    return cast(F, stand_in(compiled, function))
+    KERNELS.add(function)
+    return function
 
 
 def entry_point(function: F) -> F:
-    """A compiled, cached function that Python calls. It allocates nothing and releases the GIL.
+    """A compiled function that Python calls. It allocates nothing and releases the GIL.
 
+    Its annotations say which arguments and results are floats and ints; the other arguments are arrays.
     It may call kernels from its own folder and those below only, since the cache watches no others.
     """
-    compile_it = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)
-    cached, uncached = compile_it(function), compile_it(function)
-    sources = cache.source_digest(Path(inspect.getfile(function)).parent)
-    with contextlib.suppress(AttributeError):
-        cached._cache = _CheckedCache(function.__module__, function.__name__, sources)
-    ways = [cached, uncached]
+    identity = function.__module__, function.__name__, _folder_digest(Path(inspect.getfile(function)).parent)
+    *declared, returned = function.__annotations__.values()
+    results = typing.get_args(returned) or (returned,) * (returned is not None)
+
+    @functools.cache
+    def linked(kinds: tuple[Kind, ...]) -> Callable[..., None] | None:
+        address = _address(function, cache.digest(identity, kinds), kinds, len(results))
+        return ctypes.CFUNCTYPE(None, *_c_types(kinds), ctypes.c_void_p)(address) if address else None
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        # Compiled kernels raise nothing, so an exception comes from the compiler.
-        while not _INTERPRETING.is_set():
-            way = ways[0]
-            try:
-                return way(*arguments)
-            except COMPILER_ERRORS as error:
-                if way is uncached:
-                    _give_up_compiling(error)
-                ways[0] = uncached
-        with np.errstate(all="ignore"):
-            return interpreted(function)(*(np.float64(a) if isinstance(a, float) else a for a in arguments))
+        kinds, flat = _flattened(declared, arguments)
+        if _INTERPRETING.is_set() or (compiled := linked(kinds)) is None:
+            with np.errstate(all="ignore"):
+                return interpreted(function)(*arguments)
+        if not results:
+            return compiled(*flat, None)
+        compiled(*flat, numbers := (ctypes.c_double * len(results))())
+        found = tuple(kind(number) for kind, number in zip(results, numbers, strict=True))
+        return found if len(found) > 1 else found[0]
 
+    call.__code__ = call.__code__.replace(co_name=function.__name__)  # for profilers
     return cast(F, call)
 
 
-def compile_callback(function: Any, arguments: tuple[Any, ...], key: str) -> int:
-    """Compile a generated function, whose source `key` identifies. Returns its address."""
-    # Machine code is linked by name, so two functions must never share one.
-    function.__name__ = function.__qualname__ = f"{function.__name__}_{key}"
-    address = len(CALLBACKS) + 1
-    if not _INTERPRETING.is_set():
-        try:
-            _COMPILED_CALLBACKS.append(compiled := _c_function(function, arguments, key))
-            address = compiled.address
-        except COMPILER_ERRORS as error:
-            _give_up_compiling(error)
+def callback_address(function: Any, kinds: tuple[Kind, ...], key: str) -> int:
+    """The address at which kernels can call a function, whose source `key` identifies."""
+    address = _address(function, key, kinds, None) or len(CALLBACKS) + 1
     CALLBACKS[address] = interpreted(function)
     return address
 
 
-def _c_function(function: Any, arguments: tuple[Any, ...], key: str) -> Any:
-    with contextlib.suppress(Exception):
-        from numba.core.ccallback import CFunc
+_folder_digest = functools.cache(cache.source_digest)
 
-        callback = CFunc(function, (arguments, types.void), locals={}, options=dict(OPTIONS))
-        callback._cache = _CheckedCache(key)
-        callback.compile()
-        return callback
-    return numba.cfunc(types.void(*arguments), **OPTIONS)(function)
+
+def _flattened(declared: Sequence[type], arguments: Sequence[Any]) -> tuple[tuple[Kind, ...], list[Any]]:
+    """The arguments' kinds, and what C is given: each array as its address and its shape."""
+    kinds: list[Kind] = []
+    flat = []
+    for kind, argument in zip(declared, arguments, strict=True):
+        if kind is not np.ndarray:
+            kinds.append(kind)
+            flat.append(kind(argument))
+        elif argument.flags.c_contiguous:
+            kinds.append((argument.dtype, argument.ndim))
+            flat += argument.ctypes.data, *argument.shape
+        else:
+            raise TypeError("a kernel takes only arrays that are contiguous by rows")
+    return tuple(kinds), flat
+
+
+def _c_types(kinds: Sequence[Kind]) -> list[Any]:
+    each = ([_C_TYPES[k]] if k in _C_TYPES else [ctypes.c_void_p, *[ctypes.c_ssize_t] * k[1]] for k in kinds)
+    return [part for parts in each for part in parts]
+
+
+def _address(function: Any, key: str, kinds: tuple[Kind, ...], results: int | None) -> int | None:
+    """That of the function's machine code, or None where it must run as Python."""
+    if _INTERPRETING.is_set():
+        return None
+    from constitutive.compiler import machine
+
+    name = f"rocklode_{cache.digest(key, _COMPILER, machine.identity())}"
+    if (code := cache.load(name)) is None:
+        cache.report_compiling()
+        try:
+            from constitutive.compiler.lowering import lowered
+
+            code, stands_alone = machine.assembled(*lowered(function, kinds, results), name)
+        except Exception as error:
+            if not _is_from_the_compiler(error):
+                raise
+            _give_up_compiling(error)
+            return None
+        if stands_alone:
+            cache.store(name, code)
+    return machine.loaded(code, name)
+
+
+def _is_from_the_compiler(error: Exception) -> bool:
+    """How a changed or missing numba fails. Anything else, such as a caller's time limit, passes through."""
+    changes = AttributeError, ImportError, LookupError, NameError, RuntimeError, TypeError
+    return isinstance(error, changes) or type(error).__module__.startswith("numba.")
 
 
 def _give_up_compiling(error: Exception) -> None:
     _INTERPRETING.set()
     warnings.warn(
-        f"numba {numba.__version__} cannot compile the kernels, so they run as Python, a hundred times "
-        f"slower or more: install an earlier numba. It says: {error!s:.2000}",
+        "numba here cannot compile the kernels, so they run as Python, a hundred times slower or more: "
+        f"install another version of numba. It says: {error!s:.2000}",
         RuntimeWarning,
         stacklevel=3,
     )
-
-
-def _scratch(typing_context: Any, size: Any) -> Any:
-    if not isinstance(size, types.IntegerLiteral):
-        return None
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        from numba.core.cgutils import alloca_once
-
-        return alloca_once(builder, context.get_value_type(types.float64), size=size.literal_value)
-
-    return POINTER(size), generate
-
-
-def _row(typing_context: Any, array: Any, index: Any) -> Any:
-    if not (isinstance(array, types.Array) and array.layout == "C" and array.dtype == types.float64):
-        return None
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        fields = context.make_array(array)(context, builder, arguments[0])
-        offset = arguments[1]
-        for axis in range(1, array.ndim):
-            offset = builder.mul(offset, builder.extract_value(fields.shape, axis))
-        return builder.gep(fields.data, [offset])
-
-    return POINTER(array, types.intp), generate
-
-
-@intrinsic
-def _offset(typing_context: Any, vector: Any, start: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.gep(arguments[0], [arguments[1]])
-
-    return POINTER(POINTER, types.intp), generate
-
-
-@overload(operator.getitem, jit_options=OPTIONS)
-def _tail(vector: Any, part: Any) -> Any:
-    """`vector[start:]`."""
-    if vector != POINTER or not isinstance(part, types.SliceType):
-        return None
-
-    def tail(vector: Any, part: Any) -> Any:
-        return _offset(vector, part.start)
-
-    return tail
-
-
-#: `scratch(n)`: a Vector of n uninitialised doubles on the stack; n is a constant.
-scratch: Callable[[int], Vector] = stand_in(
-    intrinsic(prefer_literal=True)(_scratch), lambda size: np.full(size, np.nan)
-)
-#: `row(array, i)`: the Vector that starts at `array[i]`, for a C-contiguous array of doubles.
-row: Callable[[Any, int], Vector] = stand_in(intrinsic(_row), lambda array, i: array[i:].reshape(-1))

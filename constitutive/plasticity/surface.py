@@ -46,7 +46,7 @@ def _compile(criterion: Any) -> tuple[int, Callable[[Any, Any], None], int]:
     source = surface_source(criterion)
     names: dict[str, Any] = {**vars(math), "__name__": __name__, "Vector": jit.Vector}
     exec(source, names)
-    address = jit.compile_callback(names["surface_derivatives"], callback.ARGUMENTS, cache.digest(source))
+    address = jit.callback_address(names["surface_derivatives"], callback.ARGUMENTS, cache.digest(source))
     return names["CONSTANT_COUNT"], names["surface_constants"], address
 
 
@@ -54,13 +54,13 @@ def _compile(criterion: Any) -> tuple[int, Callable[[Any, Any], None], int]:
 def _constants_address(criterion: Any) -> int:
     """That of `surface_constants`, compiled, which only softening needs."""
     key = cache.digest(surface_source(criterion), "constants")
-    return jit.compile_callback(_compile(criterion)[1], callback.CONSTANTS_ARGUMENTS, key)
+    return jit.callback_address(_compile(criterion)[1], callback.CONSTANTS_ARGUMENTS, key)
 
 
 @functools.cache
 def _kernel_address(function: Callable[..., None], arguments: tuple[Any, ...]) -> int:
     key = cache.digest(function.__name__, cache.source_digest(PACKAGE / "plasticity" / "kernels"))
-    return jit.compile_callback(function, arguments, key)
+    return jit.callback_address(function, arguments, key)
 
 
 def connect_return(model: np.ndarray) -> None:
