@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from meshes.element import EDGES, Floats, Integers
+from meshes.graph import components
 from meshes.mesh import Mesh
 
 
@@ -42,9 +43,6 @@ def open_along(mesh: Mesh, mid_nodes: Integers) -> Opening:
     count = len(mesh.points)
     if not len(mid_nodes):
         return Opening(mesh, np.arange(count), np.empty((0, 2), int), np.empty((0, 2, 3), int))
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     mids = mesh.triangles[:, 3:].ravel()
     order = np.argsort(mids, kind="stable")
     twins = np.column_stack([order[:-1], order[1:]])[np.diff(mids[order]) == 0]
@@ -52,8 +50,7 @@ def open_along(mesh: Mesh, mid_nodes: Integers) -> Opening:
     pairs = np.stack([places[twins[:, 0]], places[twins[:, 1]][:, [1, 0, 2]]], axis=1)
     cuts = np.searchsorted(mids[twins[:, 0]], mid_nodes)
     links = np.delete(pairs, cuts, axis=0).swapaxes(0, 1).reshape(2, -1)
-    graph = coo_array((np.ones(links.shape[1]), tuple(links)), shape=(mesh.triangles.size,) * 2)
-    _, first, groups = np.unique(connected_components(graph)[1], return_index=True, return_inverse=True)
+    first, groups = np.unique(components(mesh.triangles.size, *links), return_inverse=True)
 
     # The first copy of a node keeps its number.
     copied = mesh.triangles.ravel()[first]

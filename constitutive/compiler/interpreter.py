@@ -45,6 +45,8 @@ def interpreted(function: Any) -> Callable[..., Any]:
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        return _PYTHON.translated(function)(*(np.float64(a) if isinstance(a, float) else a for a in arguments))
+        return _PYTHON.translated(function)(
+            *(np.float64(a) if isinstance(a, float) else a for a in arguments)
+        )
 
     return call

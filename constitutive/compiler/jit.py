@@ -19,9 +19,9 @@ import numpy as np
 
 from constitutive.compiler import cache
 from constitutive.compiler.interpreter import KERNELS, interpreted
-from constitutive.compiler.primitives import CALLBACKS, call_address, row, scratch
+from constitutive.compiler.primitives import CALLBACKS, row, scratch
 
-__all__ = ["Vector", "call_address", "callback_address", "entry_point", "kernel", "row", "scratch"]
+__all__ = ["Vector", "callback_address", "entry_point", "kernel", "row", "scratch"]
 
 #: A pointer to doubles, indexed from 0. Kernels use it in place of arrays, which count references.
 Vector: TypeAlias = Any
@@ -93,10 +93,17 @@ def _flattened(declared: Sequence[type], arguments: Sequence[Any]) -> tuple[tupl
             flat.append(kind(argument))
         elif argument.flags.c_contiguous:
             kinds.append((argument.dtype, argument.ndim))
-            flat += argument.ctypes.data, *argument.shape
+            flat += _start_of(argument), *argument.shape
         else:
             raise TypeError("a kernel takes only arrays that are contiguous by rows")
     return tuple(kinds), flat
+
+
+def _start_of(array: np.ndarray) -> int:
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # three times as quick
+    except (TypeError, ValueError):  # read-only, or empty
+        return array.ctypes.data
 
 
 def _c_types(kinds: Sequence[Kind]) -> list[Any]:
@@ -124,6 +131,9 @@ def _address(function: Any, key: str, kinds: tuple[Kind, ...], results: int | No
             return None
         if stands_alone:
             cache.store(name, code)
+        else:
+            message = f"numba must compile {function.__name__} in every run, since it calls numba's helpers"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
     return machine.loaded(code, name)
 
 

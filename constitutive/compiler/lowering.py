@@ -8,7 +8,7 @@ from typing import Any
 import numba
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, models, overload, register_model
 
 from constitutive.compiler import primitives
 from constitutive.compiler.interpreter import Dialect
@@ -108,6 +108,81 @@ def _tail(vector: Any, part: Any) -> Any:
     return tail if vector == POINTER and isinstance(part, types.SliceType) else None
 
 
+class _Lanes(types.Type):
+    pass
+
+
+_LANES, _PACKED = _Lanes("lanes"), ir.VectorType(ir.DoubleType(), primitives.LANES)
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _PACKED))
+
+
+def _packed_at(builder: Any, vector: Any, start: Any) -> Any:
+    return builder.bitcast(builder.gep(vector, [start]), _PACKED.as_pointer())
+
+
+def _shuffled(builder: Any, values: Any, places: Sequence[int]) -> Any:
+    return builder.shuffle_vector(values, values, ir.VectorType(ir.IntType(32), len(places))(list(places)))
+
+
+@intrinsic
+def _lanes(typing_context: Any, vector: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_packed_at(builder, *arguments), align=8)
+
+    return _LANES(POINTER, types.intp), generate
+
+
+@intrinsic
+def _put(typing_context: Any, vector: Any, start: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _packed_at(builder, *arguments[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.void(POINTER, types.intp, _LANES), generate
+
+
+@intrinsic
+def _total(typing_context: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums = arguments[0]
+        while half := sums.type.count // 2:
+            sums = builder.fadd(*(_shuffled(builder, sums, range(at, at + half)) for at in (0, half)))
+        return builder.extract_element(sums, ir.IntType(32)(0))
+
+    return types.float64(_LANES), generate
+
+
+def _define_on_lanes(operation: Any, instruction: str) -> None:
+    @intrinsic
+    def apply(typing_context: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            other = arguments[1]
+            if right != _LANES:
+                first = builder.insert_element(_PACKED(None), other, ir.IntType(32)(0))
+                other = _shuffled(builder, first, [0] * primitives.LANES)
+            return getattr(builder, instruction)(arguments[0], other, flags=["contract"])
+
+        return _LANES(_LANES, _LANES if right == _LANES else types.float64), generate
+
+    @overload(operation, jit_options=OPTIONS)
+    def on_lanes(left: Any, right: Any) -> Any:
+        def operate(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        return operate if left == _LANES else None
+
+
+_define_on_lanes(operator.add, "fadd")
+_define_on_lanes(operator.sub, "fsub")
+_define_on_lanes(operator.mul, "fmul")
 _NUMBA = Dialect(
-    {primitives.scratch: _scratch, primitives.row: _row, primitives.call_address: _call_address}, _compiled
+    {
+        primitives.scratch: _scratch,
+        primitives.row: _row,
+        primitives.call_address: _call_address,
+        primitives.lanes: _lanes,
+        primitives.put: _put,
+        primitives.total: _total,
+    },
+    _compiled,
 )

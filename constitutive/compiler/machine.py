@@ -38,7 +38,9 @@ def assembled(code: str, entry: str, name: str) -> tuple[bytes, bool]:
             elif not symbol.is_declaration:
                 symbol.linkage = "internal"
         machine = _target_machine()
-        passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+        options = llvm.create_pipeline_tuning_options(speed_level=3)
+        options.slp_vectorization = True
+        passes = llvm.create_pass_builder(machine, options)
         passes.getModulePassManager().run(module, passes)
         needed = [s.name for s in (*module.functions, *module.global_variables) if s.is_declaration]
         return machine.emit_object(module), all(n.startswith("llvm.") or n in _C_LIBRARY for n in needed)

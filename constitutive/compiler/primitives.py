@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+#: The doubles in one `lanes`.
+LANES = 8
 #: The functions that kernels call by address, in Python.
 CALLBACKS: dict[int, Callable[..., None]] = {}
 
@@ -22,3 +24,21 @@ def row(array: np.ndarray, index: int) -> Any:
 def call_address(vector: Any, slot: int, arguments: tuple[Any, ...]) -> None:
     """Call the function whose address is in the bits of `vector[slot]`."""
     CALLBACKS[int(vector.view(np.uint64)[slot])](*arguments)
+
+
+def lanes(vector: Any, start: int) -> Any:
+    """Eight doubles from `vector[start]` on, which the processor adds, subtracts and multiplies at once.
+
+    The right operand may be one float. A product may be fused with the sum that it enters.
+    """
+    return vector[start : start + LANES].copy()
+
+
+def put(vector: Any, start: int, values: Any) -> None:
+    """Store lanes from `vector[start]` on."""
+    vector[start : start + LANES] = values
+
+
+def total(values: Any) -> float:
+    """The sum of the lanes."""
+    return values.sum()

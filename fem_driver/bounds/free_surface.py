@@ -11,7 +11,7 @@ import numpy as np
 
 from constitutive import Material, plane_strain_envelope
 from fem_driver.limit.jointed import Jointed
-from fem_driver.limit.strength import COMPLIANCE, MODULI, PlaneStrength, Response, Sites, Strength
+from fem_driver.limit.strength import COMPLIANCE, MODULI, ArrayStrength, PlaneStrength, Response, Sites
 from meshes import Mesh
 from meshes.element import cross
 
@@ -19,7 +19,7 @@ STRAIGHT = 1e-6  # in radians
 
 
 @dataclasses.dataclass(frozen=True)
-class Uniaxial(Strength):
+class Uniaxial(ArrayStrength):
     """Compression along each point's axis, up to the rock's strength; none where that axis is zero."""
 
     rock: PlaneStrength | Jointed

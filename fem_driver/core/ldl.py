@@ -1,100 +1,153 @@
-"""Sparse L D Lᵀ factors, by the left-looking supernodal method (Ng & Peyton 1993).
+"""Sparse L D Lᵀ factors, by the multifrontal method (Duff & Reid 1983).
 
-Neighbouring columns of L that have the same rows below them form a dense panel, stored column by column.
-Arithmetic on panels runs several times as fast as that on single sparse columns.
+Each cell's stiffness goes straight into the small dense matrix, or front, in which its first node is
+eliminated. What is left of a front is added to its parent's. So no sparse matrix is ever formed, and nearly
+all arithmetic is on dense tiles.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-WIDEST_PANEL = 32  # in nodes; a wider one would not stay in the processor's cache
+from fem_driver.core.kernels.sparse import factors, ordering
+from fem_driver.core.kernels.sparse import fronts as tree
+from fem_driver.core.stress_points import StressPoints
+
+Solver = Callable[..., list[np.ndarray]]
 
 
-class Panels:
-    """The layout of the factors of any matrix that couples the nodes within each of some `cells`.
+class Fronts:
+    """The layout of the factors of any stiffness of some `points`, whose `free` unknowns are a nodal mask."""
 
-    Each node has two unknowns. Those not in the mask `active` are left out.
-    """
-
-    def __init__(self, cells: np.ndarray, active: np.ndarray) -> None:
-        self._nodes, pointers, indices = _symbolic_factor(cells, active)
-        count, lengths = len(self._nodes), np.diff(pointers)
-        self._ranks = np.full(len(active), -1)
-        self._ranks[self._nodes] = np.arange(count)
-
-        columns = _first_columns(lengths, np.r_[indices, -1][pointers[:-1]])
-        widths, heights = np.diff(columns), lengths[columns[:-1]] + 1
-        self._panel_of = np.repeat(np.arange(len(widths)), widths)
-        owners, first_rows = np.repeat(np.arange(len(widths)), heights), np.r_[0, np.cumsum(heights)]
-        depths = np.arange(len(owners)) - first_rows[owners]
-        self._rows = np.r_[-1, indices][pointers[columns[owners]] + depths].astype(np.int64)
-        self._rows[first_rows[:-1]] = columns[:-1]
-        self._keys = owners * count + self._rows
-
-        # Each row of a panel, below its own columns, updates that column of a later panel.
-        below = np.flatnonzero(depths >= widths[owners])
-        targets = self._panel_of[self._rows[below]]
-        below = below[np.argsort(targets, kind="stable")]
-        self._updates = np.column_stack([owners[below], below]).astype(np.int64)
-        first_updates = np.r_[0, np.cumsum(np.bincount(targets, minlength=len(widths)))]
-        offsets = np.r_[0, np.cumsum(4 * widths * heights)]
-        self._starts = np.column_stack([columns, first_rows, offsets, first_updates]).astype(np.int64)
-        self.size = int(offsets[-1])
-
-    def slots(self, cells: np.ndarray) -> np.ndarray:
-        """The place of each entry (cell, node, 2, node, 2) among the values, or −1 if it is not stored."""
-        ranks = self._ranks[cells]
-        row, column = np.broadcast_arrays(ranks[:, :, None], ranks[:, None, :])
-        is_stored = (row >= column) & (column >= 0)
-        row, column = row[is_stored], column[is_stored]
-        panel = self._panel_of[column]
-        first_column, first_row, offset, _ = self._starts.T
-        height = 2 * np.diff(first_row)[panel]
-        depth = np.searchsorted(self._keys, panel * len(self._nodes) + row) - first_row[panel]
-        corner = offset[panel] + 2 * (column - first_column[panel]) * height + 2 * depth
-        slots = np.full((*is_stored.shape, 2, 2), -1)
-        slots[is_stored] = np.stack([corner, corner + height, corner + 1, corner + height + 1], 1).reshape(
-            -1, 2, 2
+    def __init__(self, points: StressPoints, free: np.ndarray) -> None:
+        self._points, self._mask = points, free
+        nodes, size = np.flatnonzero(free[:, 0] | free[:, 1]), points.cells.shape[1]
+        numbers = np.full(len(free), -1)
+        numbers[nodes] = np.arange(len(nodes))
+        cells = numbers[points.cells]
+        self._fronts, of_nodes, of_cells = _tree(cells, len(nodes))
+        order = _sorting(of_nodes)
+        self._free = free[nodes[order]].astype(float)
+        # Every use of a node by a cell, in the order of elimination.
+        uses = np.flatnonzero(cells.ravel() >= 0)
+        uses = uses[_sorting(_inverse(order)[cells.ravel()[uses]])]
+        entries = np.column_stack(
+            [points.cells.ravel()[uses], of_cells[uses // size], of_nodes[cells.ravel()[uses]]]
         )
-        return np.ascontiguousarray(slots.swapaxes(2, 3))
+        self._rows, self._above = np.zeros((2, self._fronts[-1, tree.ROW]), np.int32)
+        filled, places = np.zeros(len(self._fronts), np.int64), np.empty(len(uses), np.int64)
+        tree.list_rows(self._fronts, entries, filled, self._rows, self._above, places)
+        self._cells = _sorted_cells(points, of_cells, uses, places)
+        self._stacks = _placed(self._fronts)
+        self._tallest = 2 * int(self._fronts[:, tree.HEIGHT].max()) + 8
 
-    def factorise(self, values: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-        """Overwrite a matrix's values with its factors. Returns what solves it for a nodal vector."""
-        from fem_driver.core.kernels import ldl as kernels  # loads the compiler
+    @property
+    def size(self) -> int:
+        """How many numbers the factors hold."""
+        return int(self._fronts[-1, tree.VALUE])
 
-        count = len(self._nodes)
-        pivots, places, work = np.empty((count, 2)), np.empty(count, np.int64), np.empty((2, 2 * count))
-        kernels.factorise(self._starts, self._rows, self._updates, values, pivots, places, work)
+    def factorise(self, tangent: np.ndarray, regularisation: float) -> Solver:
+        """What solves the stiffness for one or two loads."""
+        points, values, inverses = self._points, _aligned(self.size), np.empty(self._free.shape)
+        factors.factorise(
+            *(self._fronts, self._above, *self._cells, points.weights, self._free, points.first_link),
+            *(
+                1 + regularisation,
+                tangent,
+                _aligned(self._stacks),
+                np.empty(5 * self._tallest),
+                values,
+                inverses,
+            ),
+        )
 
-        def solve(load: np.ndarray) -> np.ndarray:
-            ordered = load.take(self._nodes, axis=0)
-            kernels.substitute(self._starts, self._rows, values, pivots, ordered)
-            return ordered.take(self._ranks, axis=0)
+        def solve(*loads: np.ndarray) -> list[np.ndarray]:
+            # As complex numbers, a node's two unknowns move in one step.
+            pairs = np.zeros((len(self._mask), 2), complex)
+            for number, load in enumerate(loads):
+                pairs[:, number] = (load * self._mask).view(complex)[:, 0]
+            work = _aligned(2 * (self._tallest // 8 * 8)).reshape(2, -1)
+            work[:] = 0.0
+            factors.substitute(self._fronts, self._rows, values, inverses, work, pairs.view(float))
+            return [pairs[:, [number]].view(float) for number in range(len(loads))]
 
         return solve
 
 
-def _symbolic_factor(cells: np.ndarray, active: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The active nodes in an order of little fill, and the pattern of L below its diagonal, by columns.
+def _tree(cells: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The fronts, and the front of each node and of each cell. A cell with no node is in none, the last."""
+    cliques, of_nodes = _eliminated(cells, count)
+    widths, parents = (
+        cliques[len(cells) :, ordering.PIVOTS],
+        (cliques[:, ordering.PARENT] - len(cells)).clip(min=-1),
+    )
+    table = np.column_stack([widths, widths + cliques[len(cells) :, ordering.SIZE], parents[len(cells) :]])
+    numbers = np.full(len(table) + 1, -1)
+    total = tree.amalgamate(table, numbers, np.zeros(len(table), np.int64))
+    kept = np.flatnonzero(table[:, tree.WIDTH])
+    fronts = np.zeros((total + 1, tree.FRONT_COLUMNS), np.int64)
+    fronts[numbers[kept], :3] = np.column_stack([table[kept, :2], numbers[table[kept, tree.PARENT]]])
+    fronts[:, [tree.CHILD, tree.SIBLING]] = -1
+    (widths, heights), of_cells = fronts[:-1, :2].T, numbers[parents[: len(cells)]] % (total + 1)
+    counts = heights, np.bincount(of_cells, minlength=total)[:total], 16 * widths * ((heights + 3) // 4)
+    fronts[1:, [tree.ROW, tree.CELL, tree.VALUE]] = np.cumsum(counts, axis=1).T
+    return fronts, numbers[of_nodes - len(cells)], of_cells
 
-    qdldl finds both, by approximate minimum degree, for a matrix that has one unknown at each node.
-    """
-    import qdldl
-    from scipy import sparse  # slow to load, and most commands need no solver
 
-    nodes = np.flatnonzero(active)
-    pointers = np.arange(0, cells.size + 1, cells.shape[1])
-    incidence = sparse.csr_matrix((np.ones(cells.size), cells.ravel(), pointers), (len(cells), len(active)))
-    incidence = incidence.tocsc()[:, nodes]
-    graph = sparse.triu(incidence.T @ incidence + 1e-3 * sparse.identity(len(nodes)), format="csc")
-    factor, _, order = qdldl.Solver(graph, upper=True).factors()
-    return nodes[order], factor.indptr.astype(np.int64), factor.indices
+def _eliminated(cells: np.ndarray, count: int, room: int = 8) -> tuple[np.ndarray, np.ndarray]:
+    """The cliques of `ordering`, and the one in which each node is a pivot."""
+    cells = np.sort(cells, axis=1)
+    is_listed = (cells >= 0) & (np.diff(cells, prepend=-1) > 0)
+    listed, sizes = cells[is_listed], is_listed.sum(axis=1)
+    nodes = np.zeros((count, ordering.NODE_COLUMNS), np.int32)
+    cliques = np.zeros((len(cells) + count, ordering.CLIQUE_COLUMNS), np.int32)
+    for table, lengths in ((nodes, np.bincount(listed, minlength=count)), (cliques[: len(cells)], sizes)):
+        table[:, ordering.FIRST], table[:, ordering.COUNT] = np.cumsum(lengths) - lengths, lengths
+    nodes[:, ordering.WEIGHT], cliques[: len(cells), ordering.SIZE], cliques[:, ordering.PARENT] = (
+        1,
+        sizes,
+        -1,
+    )
+    around = np.repeat(np.arange(len(cells), dtype=np.int32), sizes)[_sorting(listed)]
+    members = np.empty(room * len(listed), np.int32)
+    members[: len(listed)] = listed
+    if total := ordering.eliminate(nodes, cliques, around, members, np.full((2, count + 1), -1, np.int32)):
+        return cliques[:total].astype(np.int64), nodes[:, ordering.FRONT]
+    return _eliminated(cells, count, 4 * room)
 
 
-def _first_columns(lengths: np.ndarray, first_rows: np.ndarray) -> np.ndarray:
-    """Where each panel starts, and the last ends, from the length and the first row of each column of L."""
-    numbers = np.arange(len(lengths))
-    continues = np.r_[False, (first_rows[:-1] == numbers[1:]) & (lengths[:-1] == lengths[1:] + 1)]
-    within = numbers - np.maximum.accumulate(numbers * ~continues)
-    return np.r_[np.flatnonzero(within % WIDEST_PANEL == 0), len(lengths)]
+def _sorted_cells(
+    points: StressPoints, fronts: np.ndarray, uses: np.ndarray, places: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The cells front by front, the places of their nodes there, and their points' gradients as lanes."""
+    order, size, starts = _sorting(fronts), points.cells.shape[1], points.first_points
+    counts = np.diff(starts)[order]
+    cells = np.column_stack([starts[order], counts, np.cumsum(counts) - counts, 0 * counts])
+    in_front, gradients = np.zeros((len(cells), size), np.int32), _aligned(16 * starts[-1]).reshape(-1, 2, 8)
+    gradients[:] = 0.0
+    entries = np.column_stack([_inverse(order)[uses // size], uses % size, places])
+    tree.sort_gradients(entries, points.gradients, cells, in_front, gradients)
+    return cells, in_front, gradients
+
+
+def _placed(fronts: np.ndarray) -> int:
+    room = tree.place_fronts(fronts, np.empty(len(fronts) - 1, np.int64))
+    fronts[:, tree.PLACE] %= room
+    return room
+
+
+def _sorting(keys: np.ndarray) -> np.ndarray:
+    """As a stable argsort of whole numbers, and several times as quick."""
+    return np.sort(keys.astype(np.int64) << 32 | np.arange(len(keys))) & 0xFFFFFFFF
+
+
+def _inverse(order: np.ndarray) -> np.ndarray:
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order))
+    return ranks
+
+
+def _aligned(size: int) -> np.ndarray:
+    """Uninitialised doubles that start a cache line, so that no lanes straddle two."""
+    spare = np.empty(size + 8)
+    return spare[-spare.ctypes.data // 8 % 8 :][:size]

@@ -25,13 +25,18 @@ class Linked(StressPoints):
 
     def __init__(self, others: StressPoints, links: Links, nodes: int) -> None:
         self._others = StressPoints(others.cells, others.gradients, others.weights, nodes)
-        self._first, self._cells = len(others.weights), links.cells
+        self._cells = links.cells
         self._gradients = links.coefficients / links.areas[:, None, None]
         cells, gradients = (
             np.vstack([others.cells, links.cells]),
             np.vstack([others.gradients, self._gradients]),
         )
         super().__init__(cells, gradients, np.r_[others.weights, links.areas**2], nodes)
+        self.first_link = len(others.weights)
+
+    @property
+    def first_points(self) -> np.ndarray:
+        return np.r_[self._others.first_points, self.first_link + 1 + np.arange(len(self._cells))]
 
     def strains(self, displacement: np.ndarray) -> np.ndarray:
         own = np.zeros((len(self._cells), 4))
@@ -39,20 +44,8 @@ class Linked(StressPoints):
         return np.vstack([self._others.strains(displacement), own])
 
     def forces(self, stress: np.ndarray) -> np.ndarray:
-        out, first = self._others.forces(stress[: self._first]), self._first
+        out, first = self._others.forces(stress[: self.first_link]), self.first_link
         np.add.at(
             out, self._cells, (self.weights[first:] * stress[first:, 0])[:, None, None] * self._gradients
         )
-        return out
-
-    def stiffness(self, tangent: np.ndarray, slots: np.ndarray, size: int) -> np.ndarray:
-        first, count, rows = (
-            self._first,
-            len(self._others.cells),
-            self._gradients.reshape(len(self._cells), -1),
-        )
-        out = self._others.stiffness(tangent[:first], slots[:count], size)
-        moduli = self.weights[first:] * tangent[first:, 0, 0]
-        entries, places = np.einsum("l,li,lj->lij", moduli, rows, rows).ravel(), slots[count:].ravel()
-        np.add.at(out, places[places >= 0], entries[places >= 0])
         return out

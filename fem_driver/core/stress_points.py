@@ -10,6 +10,8 @@ positive and engineering shear strain. Nodal vectors have the shape (nodes, 2).
 
 import numpy as np
 
+from fem_driver.core.kernels import cells as kernels
+
 NORMAL = np.array([1.0, 1.0, 1.0, 0.0])  # a unit pressure
 
 
@@ -35,11 +37,10 @@ class StressPoints:
     """
 
     def __init__(self, cells: np.ndarray, gradients: np.ndarray, weights: np.ndarray, nodes: int) -> None:
-        from fem_driver.core.kernels import cells as kernels  # loads the compiler
-
-        self._kernels = kernels
         self.cells: np.ndarray = np.array(cells, dtype=np.int64, order="C")
-        self.gradients, self.weights, self.nodes = _doubles(gradients), _doubles(weights), nodes
+        self.gradients, self.weights, self.nodes = doubles(gradients), doubles(weights), nodes
+        #: Any points from this one on are those of `links`.
+        self.first_link = len(self.weights)
 
     def joined(self, cells: np.ndarray, gradients: np.ndarray, weights: np.ndarray) -> "StressPoints":
         """These points, followed by others in cells of the same shape."""
@@ -50,28 +51,33 @@ class StressPoints:
         return StressPoints(cells, gradients, weights, self.nodes)
 
     @property
+    def first_points(self) -> np.ndarray:
+        """Where each cell's points begin, and the last cell's end."""
+        return np.arange(len(self.cells) + 1) * (len(self.weights) // len(self.cells))
+
+    @property
     def dofs(self) -> np.ndarray:
         """Each cell's places in a flattened nodal vector."""
         return (2 * self.cells[:, :, None] + [0, 1]).reshape(len(self.cells), -1)
 
     def strains(self, displacement: np.ndarray) -> np.ndarray:
         out = np.empty((len(self.weights), 4))
-        self._kernels.strains(self.cells, self.gradients, _doubles(displacement).reshape(-1, 2), out)
+        kernels.strains(self.cells, self.gradients, doubles(displacement).reshape(-1, 2), out)
         return out
 
     def forces(self, stress: np.ndarray) -> np.ndarray:
         """The nodal loads that `stress` holds in equilibrium."""
         out = np.zeros((self.nodes, 2))
-        self._kernels.add_forces(self.cells, self.gradients, self.weights, _doubles(stress), out)
+        kernels.add_forces(self.cells, self.gradients, self.weights, doubles(stress), out)
         return out
 
     def stiffness(self, tangent: np.ndarray, slots: np.ndarray, size: int) -> np.ndarray:
         """Sum the cells' matrices into `size` values: entry k of cell c, by rows, goes to slots[c, k]."""
         out = np.zeros(size)
-        self._kernels.add_stiffness(self.gradients, self.weights, _doubles(tangent), slots, out)
+        kernels.add_stiffness(self.gradients, self.weights, doubles(tangent), slots, out)
         return out
 
 
-def _doubles(array: np.ndarray) -> np.ndarray:
+def doubles(array: np.ndarray) -> np.ndarray:
     """The one array type that the kernels are compiled for."""
-    return np.require(array, np.float64, ["C", "W"])
+    return np.ascontiguousarray(array, np.float64)

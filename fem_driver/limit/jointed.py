@@ -17,6 +17,8 @@ from fem_driver.limit.strength import (
     BULK,
     POISSON,
     YOUNG,
+    ArrayStrength,
+    Increment,
     PlaneStrength,
     Response,
     Sites,
@@ -27,7 +29,7 @@ from fem_driver.limit.strength import (
 from fem_driver.model.slope import SlopeModel
 from fem_driver.model.structures import Plane
 
-NO_ROCK = np.empty((0, envelope.COLUMNS))
+NO_ROCK, NO_SLIPS = np.empty((0, envelope.COLUMNS)), np.empty((0, 0, 2))
 
 
 class Jointed(Strength):
@@ -56,20 +58,17 @@ class Jointed(Strength):
             placed.rock = self.rock.at(sites)
         return placed
 
-    def _update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
-        return self.split(factor, start, strain)[:2]
-
-    def split(
-        self, factor: float, start: np.ndarray, strain: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Stress and tangent, and the strain (points, sets, 2) that closes and shears each set."""
-        stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
-        slips = np.zeros((len(start), len(self._planes), 2))
+    def respond(
+        self, factor: float, points: np.ndarray, step: Increment, slips: np.ndarray = NO_SLIPS
+    ) -> None:
         table, scales = (self.rock.table(factor), self.rock.scales) if self.rock else (NO_ROCK, self.scales)
-        joints.integrate_jointed(
-            table, scales, *self._lines(factor), self._axes, BULK, start, strain, stress, tangent, slips
-        )
-        return stress, tangent, slips
+        joints.integrate_jointed(table, scales, *self._lines(factor), self._axes, BULK, points, *step, slips)
+
+    def slips(self, factor: float, start: np.ndarray, strain: np.ndarray) -> np.ndarray:
+        """The strain (points, sets, 2) that closes and shears each set."""
+        slips = np.zeros((len(start), len(self._planes), 2))
+        self.respond(factor, np.arange(len(start)), Increment.of(start, strain), slips)
+        return slips
 
     def uniaxial_strength(self, factor: float, axes: np.ndarray) -> np.ndarray:
         """Along each axis, for a rock whose cut-off lies at zero: Jaeger's curve."""
@@ -89,12 +88,12 @@ class Jointed(Strength):
         shrinking, scaling = (1.0, factor) if analysis.reduction == "gravity" else (factor, 1.0)
         for plane in self._planes:
             lines = plane.reduced(shrinking, analysis.davis, analysis.reduce_tension)
-            cohesion = np.r_[lines.cut_off, lines.cohesion] / scaling
-            tables.append(np.column_stack([cohesion, np.r_[1.0, lines.friction]]))
+            cohesion = np.append(lines.cut_off, lines.cohesion) / scaling
+            tables.append(np.column_stack([cohesion, np.append(1.0, lines.friction)]))
         return np.vstack(tables), np.cumsum([0, *map(len, tables)])
 
 
-class JointedDeviator(Strength):
+class JointedDeviator(ArrayStrength):
     """All that rock and joints admit in three dimensions, shrunk towards the hydrostatic axis."""
 
     is_plane = False
@@ -156,9 +155,9 @@ def joint_slips(
         rows = np.flatnonzero((problem.kinds == region) & strain.any(axis=1))
         if isinstance(strength, Jointed) and strength.rock and len(rows):
             acting = factor if problem.reduced[rows[0]] else 1.0
-            found = strength.at(problem.sites[rows]).split(
+            found = strength.at(problem.sites[rows]).slips(
                 acting, start[rows], modulus[rows, None] * strain[rows]
-            )[2]
+            )
             yield rows, region, found / modulus[rows, None, None]
 
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from fem_driver.core.stiffness import Stiffness
 from fem_driver.core.stress_points import StressPoints
-from fem_driver.limit.padding import padded
-from fem_driver.limit.strength import Response, Sites, Strength
+from fem_driver.limit.strength import Increment, Response, Sites, Strength
 from fem_driver.tuning import TUNING
 
 
@@ -70,31 +69,23 @@ class CollapseProblem:
 
     def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
         """Stress and tangent at all points, with the strength that `factor` leaves."""
-        if len(self.parts) == 1 and self.padding is None:
-            strength, share, _ = self.parts[0]
-            return strength.update(share * factor or 1.0, start, strain)
-        stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
+        step = Increment.of(start, strain)
         for strength, share, points in self.parts:
-            stress[points], tangent[points] = self.update_some(
-                strength, share * factor or 1.0, points, start[points], strain[points]
-            )
-        return stress, tangent
+            self.respond(strength, share * factor or 1.0, points, step)
+        return step.stress, step.tangent
 
-    def update_some(
-        self, strength: Strength, factor: float, points: np.ndarray, start: np.ndarray, strain: np.ndarray
-    ) -> Response:
-        """The same at these points alone, with one strength."""
-        stress, tangent = strength.update(factor, start, strain)
-        if self.padding is not None and (rows := self.padding[points] > 0).any():
-            trial, radius = strength.trial(start[rows], strain[rows]), self.padding[points[rows]] / factor
-            stress[rows], tangent[rows] = padded(trial, stress[rows], tangent[rows], radius)
-        return stress, tangent
+    def respond(self, strength: Strength, factor: float, points: np.ndarray, step: Increment) -> None:
+        """Fill in the same at these points alone, with one strength."""
+        strength.respond(factor, points, step)
+        if self.padding is not None:
+            strength.pad(factor, points, step, self.padding)
 
     def _split(self, shares: np.ndarray) -> list[tuple[Strength, float, np.ndarray]]:
         """The points by strength and by their share of the factor; a share of 0 means unreduced."""
+        order = np.lexsort((shares, self.kinds))
+        changes = (np.diff(self.kinds[order]) != 0) | (np.diff(shares[order]) != 0)
         return [
-            (strength.at(self.sites[points]), float(share), points)
-            for kind, strength in enumerate(self.strengths)
-            for share in np.unique(shares[self.kinds == kind])
-            for points in [np.flatnonzero((self.kinds == kind) & (shares == share))]
+            (self.strengths[kind].at(self.sites[points]), float(shares[points[0]]), points)
+            for points in np.split(order, np.flatnonzero(changes) + 1)
+            if (kind := self.kinds[points[0]]) < len(self.strengths)  # an elastic problem has none
         ]

@@ -11,10 +11,12 @@ for failure.
 """
 
 import dataclasses
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
+from fem_driver.core.kernels import newton
 from fem_driver.core.stress_points import magnitude
 from fem_driver.limit.problem import CollapseProblem
 from fem_driver.limit.strength import COMPLIANCE, MODULI
@@ -110,7 +112,7 @@ class ProximalStep:
         return max(self._work(state.stress - weaker, plastic) / step, 1e-9)
 
     def _strain(self, displacement: np.ndarray) -> np.ndarray:
-        return self.modulus[:, None] * self.problem.points.strains(displacement)
+        return self._moduli * self.problem.points.strains(displacement)
 
     def _state(self, displacement: np.ndarray, strain: np.ndarray) -> State:
         return State(displacement, strain, *self.problem.update(self.factor, self.start, strain))
@@ -121,9 +123,21 @@ class ProximalStep:
         The tangent knows nothing of unloading, so a point gets some secant stiffness back (Levenberg–
         Marquardt damping), and more of it where the last direction misjudged its stress.
         """
-        excess = magnitude(self.start + state.strain @ MODULI - state.stress)
-        share = (damping * self.scale + TUNING.mismatch_damping * mismatch) / (self.scale + excess)
-        tangent = self.modulus[:, None, None] * (state.tangent + np.minimum(share, 1)[:, None, None] * MODULI)
+        added, tangent = (
+            damping * self.scale + TUNING.mismatch_damping * mismatch,
+            np.empty_like(state.tangent),
+        )
+        newton.damp(
+            MODULI,
+            self.start,
+            state.strain,
+            state.stress,
+            state.tangent,
+            added,
+            self.scale,
+            self.modulus,
+            tangent,
+        )
         residual = self.problem.load - self.problem.forces(state.stress)
         if self.control is None:
             (direction,) = self.problem.stiffness.solve(tangent, residual)
@@ -152,12 +166,17 @@ class ProximalStep:
             low, high = (low, (length, rise)) if rise > 0 else ((length, rise), high)
         return length, reached
 
-    @property
+    @functools.cached_property
     def _weights(self) -> np.ndarray:
         return self.problem.points.weights / self.modulus
 
+    @functools.cached_property
+    def _moduli(self) -> np.ndarray:
+        """In the shape of a field, since numpy is slow along so short an axis."""
+        return self.modulus.repeat(4).reshape(-1, 4)
+
     def _work(self, stress: np.ndarray, strain: np.ndarray) -> float:
-        return float(np.einsum("n,ni,ni->", self._weights, stress, strain))
+        return newton.work(self._weights, stress, strain)
 
 
 def _next_damping(damping: float, length: float) -> float:
@@ -166,5 +185,6 @@ def _next_damping(damping: float, length: float) -> float:
 
 
 def _mismatch(before: State, after: State) -> np.ndarray:
-    predicted = np.einsum("nij,nj->ni", before.tangent, after.strain - before.strain)
-    return magnitude(after.stress - before.stress - predicted)
+    out = np.empty(len(after.stress))
+    newton.find_mismatch(before.tangent, before.strain, before.stress, after.strain, after.stress, out)
+    return out

@@ -8,7 +8,7 @@ import copy
 import dataclasses
 import functools
 import math
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from constitutive.envelopes.mohr import MohrEnvelope
 from constitutive.plasticity.convexity import yield_surface
 from constitutive.plasticity.kernels.loops import integrate_points
 from fem_driver.core.elements import plane_moduli
-from fem_driver.core.kernels import envelope
+from fem_driver.core.kernels import envelope, newton
+from fem_driver.core.stress_points import doubles
 from fem_driver.errors import SolverFailure
 from fem_driver.limit.gradient import Gradient
 from fem_driver.model.analysis import Analysis
@@ -28,6 +29,19 @@ BULK = 1 / (1 - 2 * POISSON)  # in the plane
 MODULI = plane_moduli(YOUNG, POISSON)
 COMPLIANCE = np.linalg.inv(MODULI)
 Response = tuple[np.ndarray, np.ndarray]
+
+
+class Increment(NamedTuple):
+    """At every point, a strain from a stress, and room for the stress and tangent that it leads to."""
+
+    start: np.ndarray
+    strain: np.ndarray
+    stress: np.ndarray
+    tangent: np.ndarray
+
+    @classmethod
+    def of(cls, start: np.ndarray, strain: np.ndarray) -> Self:
+        return cls(doubles(start), doubles(strain), np.empty(start.shape), np.empty((len(start), 4, 4)))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,20 +73,18 @@ class Strength(abc.ABC):
     scales: np.ndarray = np.ones(1)
     is_plane = True  # the out-of-plane stress plays no part
 
-    def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
-        """Stress and tangent after `strain` from `start`, with the strength that `factor` leaves."""
-        if self.gradient is None:
-            return self._update(factor, start, strain)
-        scales = self.scales[:, None]
-        stress, tangent = self._update(factor, start / scales, strain / scales)
-        return scales * stress, tangent
+    @abc.abstractmethod
+    def respond(self, factor: float, points: np.ndarray, step: Increment) -> None:
+        """Fill in the stress and tangent of these points, with the strength that `factor` leaves."""
 
-    def trial(self, start: np.ndarray, strain: np.ndarray) -> np.ndarray:
-        """The stress if nothing yields."""
-        stress = start + strain @ MODULI
-        if self.is_plane:
-            stress[:, 2] = POISSON * (stress[:, 0] + stress[:, 1])
-        return stress
+    def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
+        """Stress and tangent after `strain` from `start`, at all of its points."""
+        self.respond(factor, np.arange(len(start)), step := Increment.of(start, strain))
+        return step.stress, step.tangent
+
+    def pad(self, factor: float, points: np.ndarray, step: Increment, cohesion: np.ndarray) -> None:
+        """Give the points that have responded a fictitious cohesion too, which the factor divides."""
+        newton.pad(MODULI, COMPLIANCE, POISSON if self.is_plane else -1.0, points, cohesion, factor, *step)
 
     def at(self, sites: Sites) -> Self:
         """This strength for these points, in their order."""
@@ -87,12 +99,21 @@ class Strength(abc.ABC):
         self.gradient = Gradient.of(material, stress)
         return self.gradient.reference if self.gradient else material
 
+
+class ArrayStrength(Strength):
+    """One that is written for whole arrays of its own points."""
+
+    def respond(self, factor: float, points: np.ndarray, step: Increment) -> None:
+        scales, start, strain = self.scales[:, None], step.start[points], step.strain[points]
+        stress, step.tangent[points] = self._update(factor, start / scales, strain / scales)
+        step.stress[points] = scales * stress
+
     @abc.abstractmethod
     def _update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
         """The same as `update`, for the reference material."""
 
 
-class LinkStrength(Strength):
+class LinkStrength(ArrayStrength):
     """A link's stress lies between its limits, divided by the factor."""
 
     _limits = np.empty((0, 2))
@@ -137,10 +158,8 @@ class PlaneStrength(Strength):
         self._analysis, self._stress, self._sigma2_ratio = analysis, stress, sigma2_ratio
         self.table = functools.lru_cache(4)(self._tabulate)
 
-    def _update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
-        stress, tangent = np.empty_like(start), np.empty((len(start), 4, 4))
-        envelope.integrate_envelope(self.table(factor), BULK, start, strain, stress, tangent)
-        return stress, tangent
+    def respond(self, factor: float, points: np.ndarray, step: Increment) -> None:
+        envelope.integrate_envelope(self.table(factor), self.scales, BULK, points, *step)
 
     def uniaxial_strength(self, factor: float, axes: np.ndarray) -> np.ndarray:
         """Along each axis, for a rock whose cut-off lies at zero."""
@@ -163,7 +182,10 @@ class PlaneStrength(Strength):
         out_of_reach = 1e6 * (self._stress + lines.cohesion[0])
         cut_off = out_of_reach if math.isinf(lines.cut_off) else lines.cut_off
         cosine = 1 / np.sqrt(1 + lines.friction**2)
-        intercepts, slopes = np.r_[cut_off, lines.cohesion * cosine], np.r_[1.0, lines.friction * cosine]
+        intercepts, slopes = (
+            np.append(cut_off, lines.cohesion * cosine),
+            np.append(1.0, lines.friction * cosine),
+        )
         if reduction == "gravity":
             return -cut_off / factor, intercepts / factor, slopes
         if reduction == "deviatoric":
@@ -174,7 +196,7 @@ class PlaneStrength(Strength):
         return -cut_off, intercepts, slopes
 
 
-class DeviatorReduced(Strength):
+class DeviatorReduced(ArrayStrength):
     """The full surface, shrunk towards the hydrostatic axis."""
 
     is_plane = False

@@ -13,7 +13,7 @@ from fem_driver.errors import SolverFailure
 from fem_driver.limit.collapse import Collapse, stress_scale, unit_modulus
 from fem_driver.limit.discrete_slope import DiscreteSlope
 from fem_driver.limit.mechanism import true_share
-from fem_driver.limit.strength import COMPLIANCE, Sites, Strength
+from fem_driver.limit.strength import COMPLIANCE, Increment, Sites, Strength
 from fem_driver.model.loading import ground_forces
 from fem_driver.model.slope import SlopeModel
 
@@ -55,13 +55,12 @@ class WorkBalance:
 
     def with_strength(self, strength: Strength, chosen: np.ndarray, sites: Sites | None = None) -> float:
         """With another strength, or other `sites`, at the points in a mask."""
-        gain, factor, start = 0.0, self._collapse.factor, self._collapse.stress
+        gain, factor, step = 0.0, self._collapse.factor, Increment.of(self._collapse.stress, self._strain)
         for _, share, points in self.slope.parts:
             if len(rows := points[(chosen & self._working)[points]]):
                 placed = strength.at((sites or self.slope.sites)[rows])
-                acting = share * factor or 1.0
-                stress = self.slope.update_some(placed, acting, rows, start[rows], self._strain[rows])[0]
-                gain += np.vdot(stress - self._stress[rows], self._flow[rows])
+                self.slope.respond(placed, share * factor or 1.0, rows, step)
+                gain += np.vdot(step.stress[rows] - self._stress[rows], self._flow[rows])
         return float(gain / self._per_factor / self.real_share)
 
     def with_loads(self, model: SlopeModel) -> float:

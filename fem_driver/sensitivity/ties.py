@@ -16,6 +16,7 @@ from fem_driver.model.slope import SlopeModel
 from fem_driver.post.convergence import Analysed
 from fem_driver.post.result import SlopeResult, Tie
 from fem_driver.sensitivity.values import sensitivities
+from meshes.graph import components
 
 TIE = 0.03  # relative; a mechanism that is coarsely meshed is not known more closely
 ALIKE = 0.15  # of the greatest sensitivity: two mechanisms that differ by less depend on the same values
@@ -76,15 +77,11 @@ def _rivals(governing: Analysed, others: Sequence[Analysed]) -> Iterator[tuple[S
 
 def _moving_bodies(estimate: Estimate) -> list[np.ndarray]:
     """The elements of each slide that touches no other, the greatest first."""
-    from scipy.sparse import coo_array, csgraph
-
     slope, power = estimate.slope, estimate.mechanism.power
     speed = np.hypot(*estimate.collapse.velocity.T)[slope.elements.cells].max(axis=1)
     moving = np.flatnonzero(speed > MOVING * (power @ speed))
     corners, count = slope.mesh.triangles[moving, :3], len(slope.mesh.points)
-    edges = (corners.ravel(), np.roll(corners, 1, axis=1).ravel())
-    links = coo_array((np.ones(corners.size), edges), (count, count))
-    bodies = csgraph.connected_components(links, directed=False)[1][corners[:, 0]]
+    bodies = components(count, corners.ravel(), np.roll(corners, 1, axis=1).ravel())[corners[:, 0]]
     shares = np.bincount(bodies, power[moving])
     return [moving[bodies == body] for body in np.argsort(-shares)[: np.count_nonzero(shares > SLIDE_SHARE)]]
 

@@ -14,7 +14,6 @@ from collections.abc import Callable
 import numpy as np
 
 from constitutive import ReturnMappingError, StressUpdate
-from fem_driver.core.stiffness import Solver
 from fem_driver.core.stress_points import NORMAL
 from fem_driver.staged.parts import Assembly, History
 
@@ -29,7 +28,7 @@ class Course:
     """A `body` whose nodal `load` and `factor` of safety depend on t. `solve` inverts its elasticity."""
 
     body: Assembly
-    solve: Solver
+    solve: Callable[[np.ndarray], np.ndarray]
     load: Callable[[float], np.ndarray]
     factor: Callable[[float], float]
 

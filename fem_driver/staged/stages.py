@@ -12,6 +12,7 @@ from constitutive.errors import suggest
 from fem_driver.core.checks import check_fields
 from fem_driver.errors import ModelError
 from meshes import Mesh
+from meshes.graph import components
 
 #: A number, or a function that takes (k, 2) points and gives a value at each.
 Value = float | Callable[[np.ndarray], ArrayLike]
@@ -89,11 +90,8 @@ def prescribed(mesh: Mesh, displacements: Sequence[Displacement]) -> np.ndarray:
 
 
 def refuse_rigid_motion(mesh: Mesh, held: np.ndarray) -> None:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     links = np.repeat(mesh.triangles[:, 0], 6), mesh.triangles.ravel()
-    _, parts = connected_components(coo_array((np.ones(len(links[0])), links), shape=(len(held), len(held))))
+    parts = components(len(held), *links)
     for part in np.unique(parts[links[0]]):
         points = mesh.points[parts == part]
         arms = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()

@@ -6,8 +6,8 @@ from scipy.spatial import KDTree
 from meshes.element import EDGES, REVERSED, Floats, Integers, edge_keys, find, shape_quality, signed_areas
 from meshes.errors import GeometryError, place
 from meshes.formats.common import RawMesh, check_size, listed
-from meshes.formats.defects import components
 from meshes.formats.grouping import choose_regions
+from meshes.graph import components
 from meshes.mesh import Mesh
 
 # A quadrilateral's two triangles, for either diagonal. Slot 8 is the middle of the diagonal.
@@ -76,7 +76,9 @@ def _merge_nodes(points: Floats, cells: Integers, used: Integers, notes: list[st
     hair = min(1e-5 * extent, 0.01 * sides[sides > 1e-9 * extent].min(initial=extent))
     spots, spot = np.unique(points[used] @ [1, 1j], return_inverse=True)
     pairs = KDTree(np.c_[spots.real, spots.imag]).query_pairs(hair, output_type="ndarray")
-    _, first, cluster = np.unique(components(len(spots), pairs)[spot], return_index=True, return_inverse=True)
+    _, first, cluster = np.unique(
+        components(len(spots), *pairs.T)[spot], return_index=True, return_inverse=True
+    )
     same = np.r_[np.arange(len(points)), -1]
     same[used] = used[first[cluster]]
     if len(doubled := used[same[used] != used]):

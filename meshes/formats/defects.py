@@ -2,13 +2,10 @@
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from meshes.element import (
     EDGES,
     NODES,
-    Integers,
     cross,
     directed_keys,
     jacobians,
@@ -16,6 +13,7 @@ from meshes.element import (
     signed_areas,
 )
 from meshes.errors import GeometryError, place
+from meshes.graph import components
 from meshes.mesh import Mesh
 
 
@@ -29,11 +27,6 @@ def check(mesh: Mesh) -> None:
     if (pinched := np.bincount(ends) > 1).any():
         where = place(mesh.points[pinched.argmax()])
         raise GeometryError(f"The outline touches itself at {where}. An element may be missing there.")
-
-
-def components(count: int, pairs: Integers) -> Integers:
-    """A label for each of `count` items, alike for those that the (k, 2) pairs connect."""
-    return connected_components(coo_array((np.ones(len(pairs)), pairs.T), (count, count)), directed=False)[1]
 
 
 def _check_shapes(mesh: Mesh) -> None:
@@ -86,7 +79,7 @@ def _check_outline(mesh: Mesh) -> None:
 def _check_one_body(mesh: Mesh) -> None:
     """Elements hold together by their edges; a shared corner is only a hinge."""
     mids = mesh.triangles[:, 3:]
-    part = components(len(mesh.points), np.vstack([mids[:, :2], mids[:, 1:]]))[mids[:, 0]]
+    part = components(len(mesh.points), mids[:, :2].ravel(), mids[:, 1:].ravel())[mids[:, 0]]
     if (loose := part != np.bincount(part, mesh.areas).argmax()).any():
         raise GeometryError(
             f"A loose part at {place(mesh.points[mesh.triangles[loose.argmax(), :3]].mean(0))} shares "

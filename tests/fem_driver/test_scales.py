@@ -8,8 +8,7 @@ import pytest
 
 import rocklode
 from fem_driver import Analysis, Loads, ModelError, NoFactorOfSafety, Surcharge
-from fem_driver.limit.padding import padded
-from fem_driver.limit.strength import PlaneStrength
+from fem_driver.limit.strength import Increment, PlaneStrength
 from fem_driver.scales.benches import benches_of, stacks_of
 from meshes import Benches, Section, Slope
 
@@ -26,7 +25,9 @@ def test_padding_adds_cohesion_and_has_an_exact_tangent():
     start, strain = np.zeros((40, 4)), rng.normal(0, 0.06, (40, 4)) * [1, 1, 0, 1]
 
     def update(strain):
-        return padded(strength.trial(start, strain), *strength.update(1.0, start, strain), np.full(40, 0.03))
+        step = Increment(start, strain, *strength.update(1.0, start, strain))
+        strength.pad(1.0, np.arange(40), step, np.full(40, 0.03))
+        return step.stress, step.tangent
 
     stress, tangent = update(strain)
     assert stress == pytest.approx(

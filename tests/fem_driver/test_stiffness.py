@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from fem_driver.core.ldl import WIDEST_PANEL
 from fem_driver.core.stiffness import Stiffness
 from fem_driver.core.stress_points import StressPoints
 
@@ -27,7 +26,7 @@ def dense(points, tangent):
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
-@pytest.mark.parametrize("nodes, size", [(1, 1), (9, 1), (40, 2), (60, 3), (4 * WIDEST_PANEL, 6)])
+@pytest.mark.parametrize("nodes, size", [(1, 1), (9, 1), (40, 2), (60, 3), (128, 6)])
 def test_the_displacements_are_those_of_a_dense_solution(symmetric, nodes, size):
     points, free, tangent, load = tangle(nodes, nodes, size)
     if not symmetric:

@@ -3,7 +3,8 @@
 They go through addresses, so that each kernel is compiled once for all materials, and apart from the others.
 """
 
-from constitutive.compiler.jit import Vector, call_address, kernel
+from constitutive.compiler.jit import Vector, kernel
+from constitutive.compiler.primitives import call_address
 from constitutive.plasticity.kernels.layout import ADDRESS, CONSTANTS, CONSTANTS_ADDRESS, RETURN_ADDRESS
 
 ARGUMENTS = (Vector, *[float] * 5, Vector)

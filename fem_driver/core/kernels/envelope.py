@@ -57,13 +57,11 @@ def _on_parabola(vertex: Vector, along: float) -> tuple[float, float, float, flo
 
 @kernel
 def is_inside(table: np.ndarray, centre: float, radius: float) -> bool:
-    low, high = 0, len(table)
-    while high - low > 1:
-        middle = (low + high) // 2
-        if table[middle, CENTRE] - table[middle, REACH_BEFORE] <= centre:
-            low = middle
-        else:
-            high = middle
+    low, count = 0, len(table)
+    while count > 1:  # by arithmetic, since no processor can foretell these branches
+        half = count >> 1
+        vertex = row(table, low + half)
+        low, count = low + half * (vertex[CENTRE] - vertex[REACH_BEFORE] <= centre), count - half
     vertex = row(table, low)
     past = centre - vertex[CENTRE]
     if low == 0 or past >= vertex[REACH_AFTER]:
@@ -83,11 +81,12 @@ def _overshoot(
 
 @kernel
 def _project_on_parabola(
-    vertex: Vector, centre: float, radius: float, bulk: float
+    vertex: Vector, centre: float, radius: float, bulk: float, along: float
 ) -> tuple[float, float, float, float]:
+    """By Newton's method, from the guess `along`."""
     bend_s = 2.0 * (vertex[REACH_AFTER] - vertex[REACH_BEFORE])
     bend_r = 2.0 * (vertex[SLOPE_AFTER] * vertex[REACH_AFTER] - vertex[SLOPE_BEFORE] * vertex[REACH_BEFORE])
-    low, high, along = 0.0, 1.0, 0.5
+    low, high = 0.0, 1.0
     s = r = slope = stiffness = 0.0
     for _ in range(50):
         s, r, rate_s, rate_r = _on_parabola(vertex, along)
@@ -109,22 +108,24 @@ def project(
     table: np.ndarray, centre: float, radius: float, bulk: float
 ) -> tuple[float, float, float, float]:
     """The closest S and R, the slope there, and the modulus of sliding along it."""
-    low, high = 0, len(table)
-    while high - low > 1:
-        middle = (low + high) // 2
-        vertex = row(table, middle)
-        if _overshoot(vertex, -vertex[REACH_BEFORE], vertex[SLOPE_BEFORE], centre, radius, bulk) < 0.0:
-            low = middle
-        else:
-            high = middle
+    low, count = 0, len(table)
+    while count > 1:
+        half = count >> 1
+        vertex = row(table, low + half)
+        overshoot = _overshoot(vertex, -vertex[REACH_BEFORE], vertex[SLOPE_BEFORE], centre, radius, bulk)
+        low, count = low + half * (overshoot < 0.0), count - half
     vertex = row(table, low)
     slope = vertex[SLOPE_AFTER]
-    if _overshoot(vertex, vertex[REACH_AFTER], slope, centre, radius, bulk) < 0.0:
+    after = _overshoot(vertex, vertex[REACH_AFTER], slope, centre, radius, bulk)
+    if after < 0.0:
         past = -_overshoot(vertex, 0.0, slope, centre, radius, bulk) / (1.0 + bulk * slope * slope)
         return vertex[CENTRE] + past, vertex[RADIUS] + slope * past, slope, 1.0 / (1.0 / bulk + slope * slope)
     if low == 0:
         return vertex[CENTRE], 0.0, 0.0, 0.0
-    return _project_on_parabola(vertex, centre, radius, bulk)
+    before = _overshoot(vertex, -vertex[REACH_BEFORE], vertex[SLOPE_BEFORE], centre, radius, bulk)
+    return _project_on_parabola(
+        vertex, centre, radius, bulk, min(max(before / (before - after), 1e-3), 0.999)
+    )
 
 
 @kernel
@@ -142,22 +143,29 @@ def _fill_tangent(
 @entry_point
 def integrate_envelope(
     table: np.ndarray,
+    scales: np.ndarray,
     bulk: float,
+    points: np.ndarray,
     start: np.ndarray,
     strain: np.ndarray,
     stress: np.ndarray,
     tangent: np.ndarray,
 ) -> None:
-    """The stress update with a shear modulus of 1 and an in-plane bulk modulus of `bulk`."""
-    for i in range(len(start)):
+    """The stress update with a shear modulus of 1 and an in-plane bulk modulus of `bulk`, at the `points`.
+
+    The envelope is multiplied by `scales`, which has one number, or one for each of those points.
+    """
+    for number, i in enumerate(points):
+        scale = scales[number if len(scales) > 1 else 0]
         centre = 0.5 * (start[i, 0] + start[i, 1]) + bulk * (strain[i, 0] + strain[i, 1])
         half = 0.5 * (start[i, 0] - start[i, 1]) + strain[i, 0] - strain[i, 1]
         shear = start[i, 3] + strain[i, 3]
         radius = sqrt(half * half + shear * shear)
-        if is_inside(table, centre, radius):
+        if is_inside(table, centre / scale, radius / scale):
             _fill_tangent(bulk, 0.0, 1.0, 1.0, 1.0, 0.0, row(tangent, i))
         else:
-            centre, returned, slope, modulus = project(table, centre, radius, bulk)
+            centre, returned, slope, modulus = project(table, centre / scale, radius / scale, bulk)
+            centre, returned = scale * centre, scale * returned
             inverse = 1.0 / max(radius, 1e-150)
             cosine, sine = half * inverse, shear * inverse
             half, shear = returned * cosine, returned * sine

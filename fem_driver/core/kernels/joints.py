@@ -51,9 +51,23 @@ def _onto_rock(table: np.ndarray, bulk: float, trial: Vector, out: Vector) -> No
 
 
 @kernel
+def _on_plane_alone(table: np.ndarray, bulk: float, trial: Vector, plane: Vector, out: Vector) -> bool:
+    """The closest point on a plane, if the trial lies beyond it and the rock admits that point."""
+    amount = _dot(trial, 0, plane, 0) - plane[OFFSET]
+    for i in range(3):
+        out[i], out[MULTIPLIERS + i] = trial[i] - amount * plane[i], 0.0 if i else amount
+        for j in range(3):
+            out[JACOBIAN + 3 * i + j] = (1.0 if i == j else 0.0) - plane[i] * plane[j]
+    radius = sqrt(out[1] ** 2 + out[2] ** 2)
+    return amount > 0.0 and (len(table) == 0 or is_inside(table, sqrt(bulk) * out[0], radius))
+
+
+@kernel
 def _on_one(table: np.ndarray, bulk: float, trial: Vector, plane: Vector, size: float, out: Vector) -> None:
     """The closest point of the rock on one plane: a bracketed search for that plane's multiplier."""
     shifted, rate = scratch(3), scratch(3)
+    if _on_plane_alone(table, bulk, trial, plane, out):
+        return
     low, high, amount, stiffness = 0.0, 1e300, 0.0, 0.0
     for iteration in range(100):
         for i in range(3):
@@ -181,7 +195,7 @@ def _exchange(
     """Find the closest point on the basis's last half-space. Keep those that hold it, and count them."""
     chosen, kept, candidate = scratch(BASIS), scratch(BASIS), scratch(CANDIDATE)
     least, kept_count = 1e300, 0
-    for subset in range(min(2**count, 7)):
+    for subset in range(min(1 << count, 7)):
         used = 0
         for member in range(count, -1, -1):
             if member == count or (subset >> member) & 1:
@@ -216,6 +230,22 @@ def _exchange(
     return kept_count
 
 
+@kernel
+def _fill_tangent(jacobian: Vector, root: float, tangent: Vector) -> None:
+    """From the symmetric derivative of the point z by its trial."""
+    mean, mixed, radial = root * root * jacobian[0], root * jacobian[1], jacobian[4]
+    for i in range(16):
+        tangent[i] = 0.0
+    tangent[0], tangent[5], tangent[15] = (
+        mean + 2.0 * mixed + radial,
+        mean - 2.0 * mixed + radial,
+        jacobian[8],
+    )
+    tangent[1] = tangent[4] = mean - radial
+    tangent[3] = tangent[12] = root * jacobian[2] + jacobian[5]
+    tangent[7] = tangent[13] = root * jacobian[2] - jacobian[5]
+
+
 @entry_point
 def integrate_jointed(
     table: np.ndarray,
@@ -224,33 +254,38 @@ def integrate_jointed(
     starts: np.ndarray,
     axes: np.ndarray,
     bulk: float,
+    points: np.ndarray,
     start: np.ndarray,
     strain: np.ndarray,
     stress: np.ndarray,
     tangent: np.ndarray,
     slips: np.ndarray,
 ) -> None:
-    """As `integrate_envelope`. The rock's surface is multiplied by `scales`.
+    """As `integrate_envelope`. Like `scales`, `axes` has one row, or one for each point.
 
-    Both `scales` and `axes` have one row, or one for each point.
-
-    `slips` (points, sets, 2) gets the plastic strain of each set: its closure, and its shear.
+    Unless it is empty, `slips` (points, sets, 2) gets the plastic closure and shear of each set.
     """
-    trial, best, basis, frame = scratch(3), scratch(CANDIDATE), scratch(BASIS), scratch(12)
+    trial, best, basis = scratch(3), scratch(CANDIDATE), scratch(BASIS)
     worst, root = scratch(SIZE), sqrt(bulk)
-    for i in range(12):
-        frame[i] = 0.0
-    frame[0], frame[1], frame[3], frame[4], frame[11] = root, 1.0, root, -1.0, 1.0
-    for p in range(len(start)):
+    for number, p in enumerate(points):
         trial[0] = 0.5 * (start[p, 0] + start[p, 1]) / root + root * (strain[p, 0] + strain[p, 1])
         trial[1] = 0.5 * (start[p, 0] - start[p, 1]) + strain[p, 0] - strain[p, 1]
         trial[2] = start[p, 3] + strain[p, 3]
-        scale = scales[p if len(scales) > 1 else 0]
+        scale = scales[number if len(scales) > 1 else 0]
         for i in range(3):
             trial[i] /= scale
-        size, count, own = sqrt(_dot(trial, 0, trial, 0)) + 1e-150, 0, row(axes, p if len(axes) > 1 else 0)
-        _onto_rock(table, bulk, trial, best)
-        for _ in range(ROUNDS):
+        size, count, own = (
+            sqrt(_dot(trial, 0, trial, 0)) + 1e-150,
+            0,
+            row(axes, number if len(axes) > 1 else 0),
+        )
+        # The plane that the trial violates most usually ends the search, so it is tried first.
+        if _worst_plane(lines, starts, own, bulk, 1.0 / scale, trial, basis) > 20.0 * ROUND_OFF * size:
+            _on_one(table, bulk, trial, basis, size, best)
+            count = 1 if best[MULTIPLIERS] > 0.0 else 0
+        else:
+            _onto_rock(table, bulk, trial, best)
+        for _ in range(0 if best[0] == trial[0] and best[1] == trial[1] and best[2] == trial[2] else ROUNDS):
             if not _worst_plane(lines, starts, own, bulk, 1.0 / scale, best, worst) > 20.0 * ROUND_OFF * size:
                 break
             for i in range(SIZE):
@@ -261,12 +296,8 @@ def integrate_jointed(
         centre = root * best[0]
         stress[p, 0], stress[p, 1], stress[p, 3] = centre + best[1], centre - best[1], best[2]
         stress[p, 2] = (1.0 - 1.0 / bulk) * centre
-        for i in range(4):
-            for k in range(3):
-                trial[k] = _dot(best, JACOBIAN + 3 * k, frame, 3 * i)
-            for j in range(4):
-                tangent[p, i, j] = _dot(trial, 0, frame, 3 * j)
-        for member in range(count):
+        _fill_tangent(best[JACOBIAN:], root, row(tangent, p))
+        for member in range(count if len(slips) else 0):
             at, amount = SIZE * member, best[MULTIPLIERS + member]
             owner = int(basis[at + OWNER])
             slips[p, owner, 0] += amount * basis[at] / root

@@ -58,7 +58,8 @@ class Ground:
         self.slope = DiscreteSlope(self.model, self.model.mesh, ())
         self.body = Assembly(self.slope.points, [*self._rocks(), *self._slips(), *self._bolts()])
         self._areas = np.where(self.slope.layout.is_link, np.sqrt(self.slope.points.weights), 1.0)
-        self._solve = self.slope.stiffness.factorised(self.body.elastic_tangent)
+        solve = self.slope.stiffness.factorised(self.body.elastic_tangent)
+        self._solve = lambda load: solve(load)[0]
 
     def in_situ(self, plan: Excavation, factor: float) -> History:
         stress = in_situ_stress(self.model, self.slope.elements, plan) * self._gravity(factor)
