@@ -43,7 +43,8 @@ class Rocklode(click.Group):
         # The matrices are too small to gain from threads, and idle ones spin. This must precede numpy.
         for name in THREAD_VARIABLES:
             os.environ.setdefault(name, "1")
-        atexit.register(gc.freeze)  # spares the exit a last sweep through all of the compiler's objects
+        gc.set_threshold(200_000)  # imports make many objects and no garbage
+        atexit.register(gc.freeze)  # spares the exit a last sweep through them
         console.spell_what_cannot_be_encoded()
         notices = console.Notices()
         try:

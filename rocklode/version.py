@@ -1,13 +1,7 @@
-"""The installed version."""
+"""The version, which the build reads from here. The installed metadata would cost each run 20 ms."""
 
-import functools
+VERSION = "0.2.0"
 
 
-@functools.cache
 def version() -> str:
-    from importlib import metadata
-
-    try:
-        return metadata.version("rocklode")
-    except metadata.PackageNotFoundError:  # run from a checkout that was never installed
-        return "unknown"
+    return VERSION

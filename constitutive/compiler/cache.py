@@ -24,8 +24,9 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
+@functools.cache
 def source_digest(*paths: Path) -> str:
-    """A hash of the given files, and of the Python files under the given folders."""
+    """A hash of the given files, and of the Python files under the given folders, as first read."""
     files = [file for path in paths for file in (sorted(path.rglob("*.py")) if path.is_dir() else [path])]
     return digest(*(hashlib.sha256(file.read_bytes()).digest() for file in files))
 

@@ -48,7 +48,11 @@ def entry_point(function: F) -> F:
     Its annotations say which arguments and results are floats and ints; the other arguments are arrays.
     It may call kernels from its own folder and those below only, since the cache watches no others.
     """
-    identity = function.__module__, function.__name__, _folder_digest(Path(inspect.getfile(function)).parent)
+    identity = (
+        function.__module__,
+        function.__name__,
+        cache.source_digest(Path(inspect.getfile(function)).parent),
+    )
     *declared, returned = function.__annotations__.values()
     results = typing.get_args(returned) or (returned,) * (returned is not None)
 
@@ -78,9 +82,6 @@ def callback_address(function: Any, kinds: tuple[Kind, ...], key: str) -> int:
     address = _address(function, key, kinds, None) or len(CALLBACKS) + 1
     CALLBACKS[address] = interpreted(function)
     return address
-
-
-_folder_digest = functools.cache(cache.source_digest)
 
 
 def _flattened(declared: Sequence[type], arguments: Sequence[Any]) -> tuple[tuple[Kind, ...], list[Any]]:

@@ -7,7 +7,6 @@ import numpy as np
 from constitutive import MaterialError
 from fem_driver.adaptive import comparisons
 from fem_driver.bolts.forces import bolt_forces
-from fem_driver.bounds.loop import find_bounds
 from fem_driver.errors import InfiniteFactor, NoAnswer, Unstable
 from fem_driver.limit.gradient import at_level
 from fem_driver.model.slope import SlopeModel, shakes_both_ways
@@ -30,7 +29,7 @@ def analyse_model(model: SlopeModel, progress: Progress) -> SlopeResult:
     """The result at peak strength, with the factors that stand beside it."""
     found = _each_way(model.at_peak(), progress)
     governing = min(found, key=lambda analysed: analysed.estimate.factor)
-    bounds = _least([find_bounds(each.model, progress) for each in found]) if model.analysis.bounds else None
+    bounds = _bounds(found, progress) if model.analysis.bounds else None
     others = [each for each in found if each is not governing]
     governing = governing if bounds is None else _weaker_in(bounds, governing, progress)
     result = _result(governing) if bounds is None else _within(bounds, governing)
@@ -60,8 +59,11 @@ def _each_way(model: SlopeModel, progress: Progress) -> list[Analysed]:
     return found
 
 
-def _least(found: list[Bounds]) -> Bounds:
+def _bounds(analyses: list[Analysed], progress: Progress) -> Bounds:
     """The bounds on the least of several factors."""
+    from fem_driver.bounds.loop import find_bounds  # a default run does without it
+
+    found = [find_bounds(each.model, progress) for each in analyses]
     lowest = min(found, key=lambda bounds: bounds.lower or 0.0)
     uppers = [bounds.upper for bounds in found if bounds.upper]
     return dataclasses.replace(lowest, upper=min(uppers, default=None))

@@ -1,11 +1,11 @@
 """VTK unstructured grids. The format has no named sets, so ours travel as field data."""
 
+import html
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -202,7 +202,7 @@ def write(mesh: Mesh, path: Path, point_data: Fields, cell_data: Fields) -> None
     stored = {f"region:{name}": [index] for index, name in enumerate(mesh.region_names)}
     stored |= {f"boundary:{name}": edges[:, :2].ravel().tolist() for name, edges in mesh.boundaries.items()}
     arrays = "".join(
-        f'<DataArray type="Int64" Name={quoteattr(name)} NumberOfTuples="{len(values)}" format="ascii">'
+        f'<DataArray type="Int64" Name="{html.escape(name)}" NumberOfTuples="{len(values)}" format="ascii">'
         f"{' '.join(map(str, values))}</DataArray>\n"
         for name, values in stored.items()
         if values

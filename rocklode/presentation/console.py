@@ -113,21 +113,21 @@ class Status:
     def show(self, text: str) -> None:
         """News that a log may skip, if more follows at once."""
         self._text = text
-        if not self._bar.disable:
+        if self._bar is not None:
             self._bar.set_description_str(text)
 
     def tell(self, text: str) -> None:
         """News that a log always gets."""
         with self._lock:
             self.show(text)
-            if self._bar.disable:
+            if self._bar is None:
                 self._log()
 
     def follow(self, ended: threading.Event) -> None:
         """Keep the clock or the log going while the work itself is silent."""
-        while not ended.wait(QUIET_SECONDS if self._bar.disable else 1.0):
+        while not ended.wait(QUIET_SECONDS if self._bar is None else 1.0):
             with self._lock:
-                if not self._bar.disable:
+                if self._bar is not None:
                     self._bar.refresh()
                 elif self._text != self._logged or time.monotonic() - self._logged_at >= REPEAT_SECONDS:
                     self._log()
@@ -141,7 +141,13 @@ class Status:
 @contextlib.contextmanager
 def status(text: str) -> Iterator[Status]:
     """A Status on standard error, which begins with `text`."""
-    with progress(desc=text, bar_format="{desc} [{elapsed}]") as bar:
+    # A log needs no bar, and tqdm is slow to load.
+    in_terminal = sys.stderr is not None and sys.stderr.isatty()
+    with (
+        progress(desc=text, bar_format="{desc} [{elapsed}]")
+        if in_terminal
+        else contextlib.nullcontext() as bar
+    ):
         shown, ended = Status(text, bar), threading.Event()
         follower = threading.Thread(target=shown.follow, args=(ended,), daemon=True)
         follower.start()

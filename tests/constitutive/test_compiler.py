@@ -1,12 +1,17 @@
-"""The kernels as plain Python, and under a numba whose internals have changed."""
+"""The kernels as cached machine code, and as plain Python."""
 
+import ctypes
 import json
+import math
 import os
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+
+from constitutive.compiler import jit
+from fem_driver.core.kernels import newton
 
 #: Mohr–Coulomb's strength, and the return to the cut-off that has a closed form.
 POINT = """
@@ -58,17 +63,31 @@ def test_a_slope_runs_as_plain_python():
     assert found == pytest.approx(1.0, rel=0.1)  # Dawson, Roth & Drescher (1999)
 
 
-@pytest.mark.slow
-def test_without_the_internals_of_numbas_cache_the_kernels_still_compile():
-    change = """
-import numba.core.compiler
-del numba.core.compiler.CompileResult._rebuild, numba.core.compiler.CompileResult._reduce
-"""
-    found, errors = run(change + POINT)
-    assert found == pytest.approx(EXPECTED[:1]) and not errors
+def test_a_warm_slope_loads_no_compiler_and_no_scipy():
+    run(SLOPE)
+    heavy = "import sys\nfound = [found, *{'numba', 'sympy', 'scipy'} & set(sys.modules)]"
+    assert run(SLOPE + heavy) == ([pytest.approx(1.0, rel=0.1)], "")  # Dawson, Roth & Drescher (1999)
 
 
-def test_without_the_internals_of_numbas_code_generator_the_kernels_run_as_python(tmp_path):
-    change = "import constitutive.compiler.jit as jit\njit.OPTIONS['an_option_that_has_gone'] = True\n"
-    found, errors = run(change + POINT + UPDATE, ROCKLODE_CACHE=str(tmp_path))
+def test_with_a_numba_that_cannot_compile_the_kernels_run_as_python(tmp_path):
+    change = (
+        "from constitutive.compiler import lowering\nlowering.OPTIONS['an_option_that_has_gone'] = True\n"
+    )
+    found, errors = run(change + POINT + UPDATE, ROCKLODE_CACHE=str(tmp_path), PYTHONWARNINGS="default")
     assert found == pytest.approx(EXPECTED) and "run as Python" in errors
+
+
+def test_code_that_needs_numba_to_run_is_never_cached(tmp_path, monkeypatch):
+    def gamma(out: jit.Vector) -> None:
+        out[0] = math.gamma(out[0])
+
+    monkeypatch.setenv("ROCKLODE_CACHE", str(tmp_path))
+    with pytest.warns(RuntimeWarning, match="must compile gamma in every run"):
+        address = jit.callback_address(gamma, (jit.Vector,), "gamma")
+    ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)(ctypes.byref(number := ctypes.c_double(5)))
+    assert number.value == pytest.approx(24) and not any(tmp_path.iterdir())
+
+
+def test_a_kernel_refuses_an_array_that_it_would_misread():
+    with pytest.raises(TypeError, match="contiguous"):
+        newton.work(np.ones(3), np.ones((4, 3)).T, np.ones((3, 4)))

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from fem_driver.core.ldl import Fronts
+from fem_driver.core.links import Linked, Links
 from fem_driver.core.stiffness import Stiffness
 from fem_driver.core.stress_points import StressPoints
 
@@ -52,3 +54,25 @@ def test_a_singular_matrix_gives_no_number(symmetric):
     stiffness = Stiffness(points, free, symmetric)
     (found,) = stiffness.solve(0 * tangent, load)
     assert np.isnan(found[stiffness.free]).all() and not found[~stiffness.free].any()
+
+
+def test_links_are_as_stiff_as_their_strains_and_forces_say():
+    others, free, tangent, load = tangle(1, 30, 6)
+    rng = np.random.default_rng(2)
+    links = Links(rng.integers(33, size=(20, 6)), rng.normal(size=(20, 6, 2)), rng.uniform(1, 2, 20))
+    points, tangent = Linked(others, links, 33), np.vstack([tangent, tangent[:20]])
+    stiffness = Stiffness(points, free)
+    (found,) = stiffness.solve(tangent, load)
+    assert (dense(points, tangent) @ found.ravel())[stiffness.free.ravel()] == pytest.approx(
+        load[stiffness.free]
+    )
+
+
+def test_the_factors_of_a_grid_grow_little_faster_than_it():
+    """George's nested dissection of a k × k grid of cells fills 31/4 k² log₂ k entries, here 2 × 2 each."""
+    k = 128
+    corners = (np.arange(k)[:, None] * (k + 1) + np.arange(k)).reshape(-1, 1)
+    points = StressPoints(
+        corners + np.array([0, 1, k + 1, k + 2]), np.ones((k * k, 4, 2)), np.ones(k * k), (k + 1) ** 2
+    )
+    assert Fronts(points, np.ones((points.nodes, 2), bool)).size < 1.2 * 4 * 31 / 4 * k**2 * np.log2(k)

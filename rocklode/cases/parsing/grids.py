@@ -12,7 +12,6 @@ import numpy as np
 from constitutive.errors import suggest
 from fem_driver import PressureGrid
 from fem_driver.water.nets.grid import Quantity
-from meshes.formats.vtu import read_field
 from rocklode.cases.parsing.points import SHEET_OPTIONS, length_unit, sheet_options, source_of
 from rocklode.cases.parsing.profiles import (
     length_sizes,
@@ -158,6 +157,8 @@ def _typed(source: Table) -> dict[str, Any]:
 
 
 def _from_vtu(source: Table, path: Path) -> tuple[dict[str, Any], Reading]:
+    from meshes.formats.vtu import read_field  # loads XML
+
     source.allow(["file", "field", *OPTIONS])
     options, wanted = _Options.of(source), source.text("field", "")
 
