@@ -1,13 +1,15 @@
-"""Seeded real sections that mix every feature, each run as `rocklode slope` runs it: how does each one end?
+"""Seeded real sections that mix every feature: how does each one end?
 
     python benchmarks/mixed.py [--first 0] [--count 3000] [--jobs 2] [--rows rows.jsonl]
 
-The sections are `mixed_section` of tests/real_sections.py. Times are CPU times. With --rows, sections that
-the file already holds are not run again. The exit status is 1 after a solver failure or a traceback.
+The sections are `mixed_section` of tests/real_sections.py. Every tenth is run as `rocklode slope` runs it;
+the others leave out the side analyses. Times are CPU times. With --rows, sections that the file already
+holds are not run again. The exit status is 1 after a solver failure or a traceback.
 """
 
 import argparse
 import collections
+import dataclasses
 import json
 import multiprocessing
 import os
@@ -21,8 +23,8 @@ import numpy as np
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from real_sections import mixed_section
 
-from fem_driver import NoFactorOfSafety, SolverFailure
-from rocklode import InputError, run_case
+from fem_driver import Analysis, NoFactorOfSafety, SlopeResult, SolverFailure
+from rocklode import Case, InputError, run_case
 
 TOLERANCE = 0.01
 ACCURATE, FAULTS = "a factor within the tolerance", ("SOLVER FAILURE", "TRACEBACK")
@@ -35,8 +37,7 @@ def run(seed: int) -> dict:
 
 def _outcome(seed: int) -> dict:
     try:
-        assessment = run_case(mixed_section(seed))
-        assessment.as_dict(), assessment.summary()
+        result = _analysed(mixed_section(seed), is_whole=seed % 10 == 0)
     except InputError as error:
         return {"outcome": "refused", "words": str(error)}
     except NoFactorOfSafety as error:
@@ -45,9 +46,17 @@ def _outcome(seed: int) -> dict:
         return {"outcome": FAULTS[0], "words": str(error)}
     except Exception:
         return {"outcome": FAULTS[1], "words": traceback.format_exc()}
-    factor, error = assessment.result.factor_of_safety, assessment.result.error_estimate or np.inf
+    factor, error = result.factor_of_safety, result.error_estimate or np.inf
     outcome = ACCURATE if error <= TOLERANCE else "a factor with a larger error"
     return {"outcome": outcome, "words": f"{factor:.4g}, error {error:.1%}"}
+
+
+def _analysed(case: Case, is_whole: bool) -> SlopeResult:
+    if not is_whole:
+        return dataclasses.replace(case, analysis=Analysis(compare=False, sensitivities=False)).analyse()
+    assessment = run_case(case)
+    assessment.as_dict(), assessment.summary()
+    return assessment.result
 
 
 def report(rows: list[dict]) -> None:

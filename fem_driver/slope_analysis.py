@@ -59,6 +59,11 @@ def analyse_slope(
     model = SlopeModel.of(
         geometry, materials, loads or Loads(), analysis or Analysis(), faults, azimuth, cracks, bolts
     )
+    return analyse(model, progress)
+
+
+def analyse(model: SlopeModel, progress: Callable[[Level], None] | None) -> SlopeResult:
+    """The same, for a model that has been checked and meshed."""
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with BLAS.limit(limits=1):
         from fem_driver.post.conclusion import analyse_model  # loads the compiler

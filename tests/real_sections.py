@@ -6,7 +6,8 @@ import numpy as np
 
 from constitutive import JointSet, Material
 from fem_driver import Bolt, Crack, Drain, Fault, Loads, Seismic, Surcharge, Water
-from meshes import Benches, GeometryError, Layer, Section, damaged, triangulate
+from meshes import Benches, GeometryError, Layer, Section, damaged
+from meshes.generation.triangulation import region_names
 from rocklode import Case
 
 
@@ -59,7 +60,7 @@ def _draw(rng, pit):
     damage = rng.uniform(0.03, 0.15) * height if is_pit and rng.random() < 0.4 else 0.0
     section = Section(plain.ground, plain.base, layers, damage=damage, fill=fill)
     rocks |= {damaged(name): _weakened(keys) for name, keys in rocks.items()}
-    materials = {name: Material.from_keys(**rocks[name]) for name in triangulate(section).region_names}
+    materials = {name: Material.from_keys(**rocks[name]) for name in region_names(section)}
     return Case(section, materials, loads=_loads(rng, section, "cover" in materials))
 
 

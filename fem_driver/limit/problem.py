@@ -87,5 +87,5 @@ class CollapseProblem:
         return [
             (self.strengths[kind].at(self.sites[points]), float(shares[points[0]]), points)
             for points in np.split(order, np.flatnonzero(changes) + 1)
-            if (kind := self.kinds[points[0]]) < len(self.strengths)  # an elastic problem has none
+            if (kind := int(self.kinds[points[0]])) < len(self.strengths)  # an elastic problem has none
         ]

@@ -83,7 +83,8 @@ def _climbed(mesh: Mesh, line: np.ndarray, ridge: np.ndarray, reach: float) -> n
     across = _smoothed(np.gradient(line, axis=0), 4)[:, ::-1] * [1, -1] * reach * POINTS
     samples = line[:, None] + np.linspace(-1, 1, 15)[:, None] * across[:, None]
     flat = samples.reshape(-1, 2)
-    height = (np.maximum(mesh.interpolate(ridge, flat), 0) * mesh.contains(flat)).reshape(POINTS, -1, 1)
+    inside, height = mesh.contains(flat), np.zeros((POINTS, len(samples[0]), 1))
+    height.ravel()[inside] = np.maximum(mesh.interpolate(ridge, flat[inside]), 0)
     weights = (
         height / np.maximum(height.max(axis=1, keepdims=True), 1e-300)
     ) ** TUNING.ridge_sharpness + 1e-12

@@ -74,14 +74,16 @@ class OverburdenRatio(Field):
 
     def pressure(self, points: np.ndarray) -> np.ndarray:
         """Each region's tops count for the column, and its bottoms against."""
-        x, y = np.moveaxis(points, -1, 0)
-        total = np.zeros(x.shape)
+        flat = points.reshape(-1, 2)
+        order = np.argsort(flat[:, 0])
+        x, y, total = flat[order, 0], flat[order, 1], np.zeros(len(flat))
         for weight, (x0, y0), (x1, y1) in self._borders:
-            under = (min(x0, x1) <= x) & (x < max(x0, x1))
-            if under.any():
+            under = slice(*x.searchsorted(sorted((x0, x1))))
+            if under.stop > under.start:
                 above = np.maximum(y0 + (y1 - y0) / (x1 - x0) * (x[under] - x0) - y[under], 0.0)
                 total[under] += np.sign(x0 - x1) * weight * above
-        return total
+        total[order] = total.copy()
+        return total.reshape(points.shape[:-1])
 
 
 @dataclasses.dataclass(frozen=True)

@@ -22,6 +22,7 @@ class Delaunay:
     def __init__(self, points: Floats, triangles: Integers, segments: Integers) -> None:
         self.points: list[Point] = [(x, y) for x, y in points.tolist()]
         self.apex: dict[Edge, int] = {}
+        self._added: list[tuple[int, int, int]] = []
         self.segments = {edge for a, b in segments.tolist() for edge in ((a, b), (b, a))}
         for a, b, c in triangles.tolist():
             self._add(a, b, c)
@@ -30,6 +31,13 @@ class Delaunay:
     def triangles(self) -> Integers:
         """The (m, 3) corners."""
         return np.array([(a, b, c) for (a, b), c in self.apex.items() if a < b and a < c], np.int64)
+
+    def fresh_triangles(self) -> Integers:
+        """Those that have appeared since this was last asked."""
+        added, self._added = self._added, []
+        return np.array([(a, b, c) for a, b, c in added if self.apex.get((a, b)) == c], np.int64).reshape(
+            -1, 3
+        )
 
     def restore(self, edges: Iterable[Edge]) -> None:
         """Flip these edges, and those that they disturb, until all are Delaunay (Lawson)."""
@@ -94,6 +102,7 @@ class Delaunay:
 
     def _add(self, a: int, b: int, c: int) -> None:
         self.apex[a, b], self.apex[b, c], self.apex[c, a] = c, a, b
+        self._added.append((a, b, c))
 
     def _span(self, a: int, b: int, point: Point) -> tuple[float, float]:
         """Sine and cosine, times the same factor, of the angle from a to b seen from the point."""

@@ -25,7 +25,7 @@ def grade(mesh: Delaunay, size: SizeField) -> None:
     for _ in range(200):
         count = len(mesh.points)
         for _ in range(200):
-            if not _square_up(mesh):
+            if not _square_up(mesh, mesh.fresh_triangles()):
                 break
         _improve(mesh, size)
         if len(mesh.points) == count:
@@ -89,7 +89,7 @@ def _longest_segments(mesh: Delaunay) -> Floats:
 
 def _improve(mesh: Delaunay, size: SizeField) -> None:
     """Put a point at the circumcentre of each large or skinny triangle, the largest first."""
-    triangles, corners, sides, lengths = _measure(mesh, np.argmin)
+    triangles, corners, sides, lengths = _measure(mesh, mesh.triangles(), np.argmin)
     refuse_too_many(len(triangles))
     u, v = sides[:, 0], -sides[:, 2]
     lever = u * lengths[:, 2:] ** 2 - v * lengths[:, :1] ** 2
@@ -126,14 +126,14 @@ def _worth_improving(mesh: Delaunay, triangles: Integers, shortest: Floats, want
     return ~wedged & (surveyed | (shortest > np.where(bridges, THIN, TINY) * wanted))
 
 
-def _square_up(mesh: Delaunay) -> bool:
+def _square_up(mesh: Delaunay, triangles: Integers) -> bool:
     """Split each segment under the blunt corner that faces it, and tell whether there was any.
 
     Nodes then stand opposite one another across a thin layer. Its triangles are slender but
     right-angled, and it is large angles, not small ones, that spoil the interpolation.
     """
     count = len(mesh.points)
-    triangles, _, sides, lengths = _measure(mesh, np.argmax)
+    triangles, _, sides, lengths = _measure(mesh, triangles, np.argmax)
     blunt = -(sides[:, 1] * sides[:, 2]).sum(1) < BLUNT * lengths[:, 1] * lengths[:, 2]
     shares = -(sides[:, 0] * sides[:, 2]).sum(1) / lengths[:, 0] ** 2
     blunt &= lengths.min(1) > 1e-3 * lengths[:, 0]
@@ -144,13 +144,17 @@ def _square_up(mesh: Delaunay) -> bool:
     return len(mesh.points) > count
 
 
-def _measure(mesh: Delaunay, first: Callable[..., Integers]) -> tuple[Integers, Floats, Floats, Floats]:
+def _measure(
+    mesh: Delaunay, triangles: Integers, first: Callable[..., Integers]
+) -> tuple[Integers, Floats, Floats, Floats]:
     """Triangles, corners, side vectors and side lengths, starting at the side that `first` picks."""
-    triangles, points = mesh.triangles(), np.array(mesh.points)
-    lengths = np.linalg.norm(points[triangles[:, [1, 2, 0]]] - points[triangles], axis=2)
+    corners = np.reshape([mesh.points[corner] for corner in triangles.ravel().tolist()], (-1, 3, 2))
+    lengths = np.linalg.norm(corners[:, [1, 2, 0]] - corners, axis=2)
     turn = (first(lengths, axis=1)[:, None] + np.arange(3)) % 3
-    triangles = np.take_along_axis(triangles, turn, 1)
-    corners = points[triangles]
+    triangles, corners = (
+        np.take_along_axis(triangles, turn, 1),
+        np.take_along_axis(corners, turn[..., None], 1),
+    )
     return triangles, corners, corners[:, [1, 2, 0]] - corners, np.take_along_axis(lengths, turn, 1)
 
 

@@ -63,6 +63,14 @@ def triangulate(section: Section, size: float | None = None, ground_points: Iter
     return replace(mesh, boundaries=_boundaries(mesh, section, 4 * GRID * frame.unit))
 
 
+def region_names(section: Section) -> tuple[str, ...]:
+    """Those that its mesh would have, without the work of meshing it."""
+    frame = Frame.of(section)
+    outline = _outline(section, _marks(section, ()), frame)
+    _refuse_slivers(outline, frame)
+    return tuple(_faces(section, frame, frame.inward(outline))[2])
+
+
 def _faces(section: Section, frame: Frame, outline: Floats) -> tuple[list, list[int], list[str]]:
     """The polygons to mesh, the region of each, and the regions' names in the section's order."""
     import shapely

@@ -15,13 +15,13 @@ from fem_driver import (
     Loads,
     SeepageResult,
     SlopeResult,
-    analyse_slope,
 )
 from fem_driver.bolts.placing import PlacedBolt
 from fem_driver.model.slip_lines import SlipLine
 from fem_driver.model.slope import SlopeModel
 from fem_driver.model.structures import Plane
 from fem_driver.post.result import Level
+from fem_driver.slope_analysis import analyse
 from fem_driver.water.nets.net import Net
 from meshes import Benches, Mesh, Section, Slope, section_of
 from rocklode.presentation.unit_systems import Units, names_in
@@ -164,17 +164,7 @@ class Case:
         """Run `analyse_slope` on this case."""
         from rocklode.cases.sensitivities import by_file_keys  # loads the compiler
 
-        result = analyse_slope(
-            self.geometry,
-            self.materials,
-            loads=self.loads,
-            analysis=self.analysis,
-            progress=progress,
-            faults=self.faults,
-            azimuth=self.azimuth,
-            cracks=self.cracks,
-            bolts=self.bolts,
-        )
+        result = analyse(self._model, progress)
         if (found := result.sensitivities) and self.document:
             found = by_file_keys(found, self.document, self.regions, self.material_keys, self.faults)
         is_staged = any(bolt.stage or bolt.stiffness or bolt.pretension for bolt in self.bolts)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from constitutive.criteria.gsi import DISTURBANCE
 from constitutive.errors import suggest
 from constitutive.parameters import GROUND_KEYS
-from meshes import Layer, Mesh, Section, Zone, damaged, triangulate
+from meshes import Layer, Mesh, Section, Zone, damaged
+from meshes.generation.triangulation import region_names
 from meshes.geometry.section import undamaged
 from rocklode.cases.materials import LONE, material_keys
 from rocklode.cases.parsing.keys import Key, Keys
@@ -91,7 +92,7 @@ def divide(document: Table, section: Section, materials: Materials) -> tuple[Sec
     section = dataclasses.replace(section, layers=layers, zones=zones, damage=thickness, fill=fill)
     with damage.blamed():
         section = dataclasses.replace(section, fading=damage.keys.get("fading", False))
-    present = triangulate(section).region_names if layers or zones or thickness else tuple(regions)
+    present = region_names(section) if layers or zones or thickness else tuple(regions)
     placed = {}
     for name, table in regions.items():
         if name in present:
