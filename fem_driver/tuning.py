@@ -71,6 +71,9 @@ class Tuning:
     meaningless_error: float = tuned(0.1, (0.05, 0.2), "a factor with a larger error is not reported")
     vanishing_length: float = tuned(0.1, (0.03, 0.15), "in H; a shorter mechanism may shrink for ever")
 
+    large_mesh: int = tuned(30_000, (5000, 200_000), "unknowns from which a start on a small mesh pays")
+    coarse_share: float = tuned(0.03, (0.01, 0.1), "of those unknowns; the small mesh is refined so far")
+
     # Richardson extrapolation and the error estimate.
     order: float = tuned(1.1, (1, 1.3), "the error falls as this power of the mechanism's element size")
     least_shrinking: float = tuned(1.2, (1.1, 1.3), "of that size; less shows that the mechanism has moved")

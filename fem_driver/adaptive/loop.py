@@ -3,11 +3,12 @@
 import dataclasses
 from collections.abc import Iterator
 
+from fem_driver.adaptive.coarse_start import first_guess
 from fem_driver.adaptive.extrapolation import extrapolate
 from fem_driver.adaptive.outcomes import refuse_endless_fall, refuse_limits, refuse_load_edge
 from fem_driver.adaptive.refinement import refined
 from fem_driver.adaptive.shallow import ShallowMechanism, Sighting
-from fem_driver.limit.collapse import Collapse, elastic_guess, find_collapse
+from fem_driver.limit.collapse import Collapse, find_collapse
 from fem_driver.limit.discrete_slope import DiscreteSlope
 from fem_driver.limit.jointed import slope_strengths
 from fem_driver.limit.mechanism import Mechanism, true_share
@@ -34,7 +35,7 @@ def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
     """The state after each mesh. It ends only when the allowed work is spent: the caller stops sooner."""
     precision = solver_tolerance(model)
     slope, shallow = DiscreteSlope(model, model.mesh, slope_strengths(model)), ShallowMechanism(model)
-    guess = elastic_guess(slope)
+    guess = first_guess(model, slope, precision)
     levels: list[Level] = []
     sizes, overloads, factors = [], [], []
     while True:
@@ -62,6 +63,7 @@ def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
         )
         if last:
             return
+        slope.release()
         slope, guess = refined(model, slope, collapse, shallow.collapse)
 
 

@@ -25,7 +25,7 @@ def refined(
     refinement, nodes = refine(slope.mesh, marked), slope.elements.cells
     finer = DiscreteSlope(model, refinement.mesh, slope.strengths)
     # Rigid rock would keep the coarse mesh's oscillations for ever, so the stress is carried over smoothed.
-    stress = carried(refinement, _smoothed(slope, collapse), GAUSS_POINTS).reshape(-1, 4)
+    stress = carried(refinement, smoothed(slope, collapse), GAUSS_POINTS).reshape(-1, 4)
     return finer, finer.guess(collapse.factor, carried(refinement, collapse.velocity[nodes], NODES), stress)
 
 
@@ -35,7 +35,7 @@ def carried(refinement: Refinement, field: np.ndarray, local: np.ndarray) -> np.
     return shape_functions(in_parents) @ field[refinement.parents]
 
 
-def _smoothed(slope: DiscreteSlope, collapse: Collapse) -> np.ndarray:
+def smoothed(slope: DiscreteSlope, collapse: Collapse) -> np.ndarray:
     """The nodal averages of the stress, at each element's six nodes."""
     return slope.elements.at_nodes(slope.in_elements(collapse.stress))[slope.elements.cells]
 
@@ -55,7 +55,7 @@ def _in_mechanism(slope: DiscreteSlope, collapse: Collapse) -> np.ndarray:
     """
     stress, smooth = (
         collapse.stress,
-        (shape_functions(GAUSS_POINTS) @ _smoothed(slope, collapse)).reshape(-1, 4),
+        (shape_functions(GAUSS_POINTS) @ smoothed(slope, collapse)).reshape(-1, 4),
     )
     flow = slope.points.weights * shear_strain(slope.points.strains(collapse.velocity))
     parts = flow * [shear_stress(stress), magnitude(stress - np.vstack([smooth, stress[len(smooth) :]]))]

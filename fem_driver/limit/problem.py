@@ -1,6 +1,7 @@
 """A problem of limit analysis, as the collapse solver sees it."""
 
 import copy
+import functools
 from collections.abc import Sequence
 from typing import Self
 
@@ -31,7 +32,7 @@ class CollapseProblem:
         regularisation: float = 0.0,
     ) -> None:
         self.points, self.free, self.load, self.reduced = points, free, load * free, reduced
-        self.stiffness = Stiffness(points, free, regularisation=regularisation)
+        self._regularisation = regularisation
         #: Where a stress may take a pressure without one on the free ground.
         self.confinable = np.ones(len(kinds), bool)
         #: A fictitious cohesion at each point, which the factor divides as it does the strength there.
@@ -40,6 +41,14 @@ class CollapseProblem:
         self.strengths, self.kinds = strengths, kinds
         self.sites = sites or Sites.plain(len(kinds))
         self.parts = self._split(reduced * 1.0)
+
+    @functools.cached_property
+    def stiffness(self) -> Stiffness:
+        return Stiffness(self.points, self.free, regularisation=self._regularisation)
+
+    def release(self) -> None:
+        """Give up the layout of the stiffness, which is most of the memory, until it is next needed."""
+        vars(self).pop("stiffness", None)
 
     @property
     def unknowns(self) -> int:
