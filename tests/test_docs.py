@@ -7,12 +7,13 @@ block by block instead, and must print what they show.
 
 import json
 import re
-import tomllib
 from pathlib import Path
 
 import numpy as np
 import pytest
 from manual import NUMBER, agrees, blocks, commands, files, follow, prose, python, rounding, run, script
+
+import rocklode
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -95,7 +96,7 @@ def test_the_readme_leads_to_every_page():
 
 
 def test_the_citation_has_the_version_of_the_package():
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    version = rocklode.__version__
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
