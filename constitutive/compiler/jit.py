@@ -61,7 +61,6 @@ def entry_point(function: F) -> F:
         address = _address(function, cache.digest(identity, kinds), kinds, len(results))
         return ctypes.CFUNCTYPE(None, *_c_types(kinds), ctypes.c_void_p)(address) if address else None
 
-    @functools.wraps(function)
     def call(*arguments: Any) -> Any:
         kinds, flat = _flattened(declared, arguments)
         if _INTERPRETING.is_set() or (compiled := linked(kinds)) is None:
@@ -74,7 +73,7 @@ def entry_point(function: F) -> F:
         return found if len(found) > 1 else found[0]
 
     call.__code__ = call.__code__.replace(co_name=function.__name__)  # for profilers
-    return cast(F, call)
+    return cast(F, functools.wraps(function)(call))
 
 
 def callback_address(function: Any, kinds: tuple[Kind, ...], key: str) -> int:
@@ -101,8 +100,9 @@ def _flattened(declared: Sequence[type], arguments: Sequence[Any]) -> tuple[tupl
 
 
 def _start_of(array: np.ndarray) -> int:
+    """Its address. The first way is three times as quick."""
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # three times as quick
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
     except (TypeError, ValueError):  # read-only, or empty
         return array.ctypes.data
 
