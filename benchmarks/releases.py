@@ -3,7 +3,7 @@
     git worktree add ../first 7be063d
     python benchmarks/releases.py ../first [--count 15]
 
-The first release needs qdldl and tomli-w. The two take turns, each with default settings and a warm code cache.
+The first release needs qdldl and tomli-w. The two take turns, with default settings and a warm cache.
 """
 
 import argparse

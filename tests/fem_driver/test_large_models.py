@@ -1,0 +1,67 @@
+"""What keeps a large or stubborn model quick must leave its answer alone."""
+
+import numpy as np
+import pytest
+from real_sections import real_section
+
+import rocklode
+from fem_driver import Analysis, Loads, Water, analyse_slope
+from fem_driver.model import slope as slope_model
+from fem_driver.tuning import TUNING
+from meshes import Layer, Section, Slope, triangulate
+from meshes.generation.triangulation import region_names
+
+
+def soil(cohesion):
+    return rocklode.Material.from_keys("mohr-coulomb", cohesion=cohesion, friction_angle=20, unit_weight=20)
+
+
+@pytest.mark.parametrize("water", [None, Water(ru=0.2)])
+def test_a_start_on_a_small_mesh_gives_the_same_collapse(water, monkeypatch):
+    """The seam is too thin for the small mesh to see."""
+    plain = Slope(10, 45).section()
+    section = Section(plain.ground, plain.base, [Layer("seam", -0.5), Layer("below", -0.7)], fill="top")
+    mesh, soils = triangulate(section, 1.0), {"top": soil(0.02), "seam": soil(0.001), "below": soil(0.03)}
+
+    def level():
+        return analyse_slope(mesh, soils, loads=Loads(water=water), analysis=Analysis(refine=False)).levels[0]
+
+    cold = level()
+    monkeypatch.setitem(vars(TUNING), "large_mesh", 0)
+    warm = level()
+    assert warm.factor_of_safety == pytest.approx(cold.factor_of_safety, rel=1e-3)
+    assert warm.iterations != cold.iterations
+
+
+def test_a_start_on_a_small_mesh_saves_iterations(monkeypatch):
+    mesh = triangulate(Slope(100, 45).section(), 4)
+    rock = rocklode.Material.from_keys("hoek-brown", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
+    cold = analyse_slope(mesh, rock, analysis=Analysis(refine=False)).levels[0]
+    monkeypatch.setitem(vars(TUNING), "large_mesh", 0)
+    monkeypatch.setitem(vars(TUNING), "coarse_share", 0.1)
+    warm = analyse_slope(mesh, rock, analysis=Analysis(refine=False)).levels[0]
+    assert warm.iterations < cold.iterations / 2
+
+
+def test_refinement_goes_on_only_where_the_tolerance_is_within_reach(monkeypatch):
+    errors = [level.error_estimate for level in analyse_slope(Slope(10, 45), soil(0.01238)).levels]
+    assert errors[2] > 0.01
+    monkeypatch.setitem(vars(TUNING), "last_effort", 1e9)
+    monkeypatch.setattr("fem_driver.adaptive.loop.allowed_work", lambda model, first: 1e-3)
+    for reach, meshes in ((0.99, 1), (1e3, len(errors))):
+        monkeypatch.setitem(vars(TUNING), "within_reach", reach)
+        assert len(analyse_slope(Slope(10, 45), soil(0.01238)).levels) == meshes
+
+
+def test_a_case_is_meshed_once(monkeypatch):
+    meshed = []
+    monkeypatch.setattr(slope_model, "triangulate", lambda *given: meshed.append(1) or triangulate(*given))
+    case = rocklode.Case(Slope(10, 45), soil(0.01238), analysis=Analysis(refine=False))
+    assert np.isfinite(rocklode.run_case(case).as_dict()["factor_of_safety"]) and len(meshed) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_regions_are_known_without_a_mesh(seed):
+    section = real_section(seed).geometry
+    mesh = triangulate(section)
+    assert region_names(section) == tuple(mesh.region_names[region] for region in np.unique(mesh.regions))
