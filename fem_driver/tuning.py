@@ -66,8 +66,6 @@ class Tuning:
     solver_share: float = tuned(0.1, (0.01, 0.2), "of the tolerance, left to the solver on each mesh")
     loosest_tolerance: float = tuned(0.02, (0.01, 0.05), "a looser solver would spoil the extrapolation")
     most_work: float = tuned(3e6, (1e6, 3e7), "unknowns times iterations at 1 %; five to ten seconds")
-    within_reach: float = tuned(2.0, (1.5, 3), "in tolerances; a mesh or two more would bring it there")
-    last_effort: float = tuned(4.0, (1, 10), "so the allowed work is then multiplied by this")
     work_per_unknown: float = tuned(3000, (1000, 30_000), "the same for each unknown of a large first mesh")
     mesh_growth: float = tuned(2.5, (2, 4), "foresees whether the next mesh would pass the limit of size")
     meaningless_error: float = tuned(0.1, (0.05, 0.2), "a factor with a larger error is not reported")
@@ -108,6 +106,9 @@ class Tuning:
     extra_meshes: int = tuned(3, (2, 5), "allowed for σ3max alone")
     sigma3_tolerance: float = tuned(0.04, (0.02, 0.05), "the change in σ3max that counts as settled, at 1 %")
     misplacement: float = tuned(0.25, (0.15, 0.5), "in element sizes; how far off the surface may lie")
+    sharp_band: float = tuned(5.0, (4, 6), "in element sizes; a wider band may not have settled")
+    sharpening: float = tuned(0.1, (0.03, 0.2), "of the solver's tolerance, for such a band")
+    sharpening_iterations: int = tuned(40, (20, 100), "after which it is left as it was")
     negligible_sigma3: float = tuned(0.01, (0.005, 0.03), "of γH; a smaller σ3max is judged against this")
 
     # The factors under other modelling choices.

@@ -88,8 +88,7 @@ def allowed_work(model: SlopeModel, first_unknowns: int) -> float:
 
 
 def _is_exhausted(model: SlopeModel, levels: list[Level]) -> bool:
-    is_near = (levels[-1].error_estimate or 1.0) <= TUNING.within_reach * model.analysis.tolerance
-    allowed = allowed_work(model, levels[0].unknowns) * (TUNING.last_effort if is_near else 1.0)
+    allowed = allowed_work(model, levels[0].unknowns)
     return (
         not model.analysis.refine
         or sum(level.unknowns * level.iterations for level in levels) > allowed

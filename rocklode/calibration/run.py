@@ -115,7 +115,7 @@ def calibrate(
     _check_orientations(data, place, relation)
     if criterion is None and (free or relation):
         raise InputError("freeing a key or choosing a relation needs one criterion: name it")
-    with optional_folder(out) as folder:
+    with optional_folder(out, r"residual\.png|relations\.png|ranking\.csv") as folder:
         ranking, notes = None, []
         if criterion is None:
             ranking = rank_criteria(data, hold=hold, objective=objective, progress=progress, joints=joints)

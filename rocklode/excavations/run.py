@@ -1,11 +1,8 @@
 """Excavating a case, and writing its folder of results."""
 
-import contextlib
 import dataclasses
 import os
-import re
 from collections.abc import Callable
-from pathlib import Path
 
 from fem_driver import analyse_excavation
 from rocklode.cases import Case
@@ -46,8 +43,8 @@ def excavate_case(
     >>> [stage.floor for stage in found.result.stages]
     [75.0, 50.0, 25.0, 0.0]
     """
-    case, written = as_case(case), set()
-    with optional_folder(out) as folder:
+    case = as_case(case)
+    with optional_folder(out, OURS) as folder:
         with located(case.source):
             found = _analysed(case, reduce, progress)
         if folder:
@@ -55,11 +52,6 @@ def excavate_case(
 
             write_files(found, folder)
             write_report(found, folder / REPORT)
-            written = {file.name for file in folder.iterdir()}
-    for file in Path(out).expanduser().iterdir() if out is not None else ():
-        if re.fullmatch(OURS, file.name) and file.name not in written:  # it would pass for this run's
-            with contextlib.suppress(OSError):
-                file.unlink()
     return found
 
 

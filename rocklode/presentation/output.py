@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,11 +11,12 @@ from rocklode.errors import InputError
 
 
 @contextlib.contextmanager
-def output_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
+def output_folder(path: str | os.PathLike[str], ours: str = "") -> Iterator[Path]:
     """Give an empty folder whose files move into `path` once the block has ended without an error.
 
     Enter it before long work: a place that cannot be written is refused at once. Files of the same name
-    in `path` are replaced, and all others stay.
+    in `path` are replaced. Where they are, `ours` matches the names that only some runs write: those files
+    would pass for this run's, so they go too. All others stay.
     """
     target = Path(path).expanduser().resolve()
     home = next(folder for folder in (target, *target.parents) if folder.exists())
@@ -27,20 +29,22 @@ def output_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise InputError(f"cannot write to {path}: {error.strerror}. Choose another folder") from None
     try:
         yield scratch / "new"
-        _move_in(scratch / "new", target, scratch / "old")
+        _move_in(scratch / "new", target, scratch / "old", ours)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def optional_folder(path: str | os.PathLike[str] | None) -> contextlib.AbstractContextManager[Path | None]:
+def optional_folder(
+    path: str | os.PathLike[str] | None, ours: str = ""
+) -> contextlib.AbstractContextManager[Path | None]:
     """`output_folder`, or None where no files are wanted."""
-    return contextlib.nullcontext() if path is None else output_folder(path)
+    return contextlib.nullcontext() if path is None else output_folder(path, ours)
 
 
-def _move_in(new: Path, target: Path, old: Path) -> None:
+def _move_in(new: Path, target: Path, old: Path, ours: str) -> None:
     done: list[tuple[Path, Path]] = []
     try:
-        for source, destination in _moves(new, target, old):
+        for source, destination in _moves(new, target, old, ours):
             destination.parent.mkdir(parents=True, exist_ok=True)
             source.replace(destination)
             done.append((source, destination))
@@ -54,7 +58,7 @@ def _move_in(new: Path, target: Path, old: Path) -> None:
         raise
 
 
-def _moves(new: Path, target: Path, old: Path) -> list[tuple[Path, Path]]:
+def _moves(new: Path, target: Path, old: Path, ours: str) -> list[tuple[Path, Path]]:
     moves = []
     for name in sorted(file.relative_to(new) for file in new.rglob("*") if file.is_file()):
         if (target / name).is_dir():
@@ -62,4 +66,7 @@ def _moves(new: Path, target: Path, old: Path) -> list[tuple[Path, Path]]:
         if (target / name).exists():
             moves.append((target / name, old / name))
         moves.append((new / name, target / name))
+    if any(destination.is_relative_to(old) for _, destination in moves):
+        stale = (file for file in target.iterdir() if re.fullmatch(ours, file.name) and file.is_file())
+        moves += [(file, old / file.name) for file in stale if not (new / file.name).exists()]
     return moves

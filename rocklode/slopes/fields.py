@@ -29,11 +29,6 @@ def write_fields(result: SlopeResult, folder: Path) -> None:
     write_mesh(fields.mesh, folder / FIELDS, at_nodes, in_elements)
 
 
-def stale_fields(result: SlopeResult) -> list[str]:
-    """The files that an earlier run may have left, and that would pass for this one's."""
-    return [LOWER_BOUND] * (not (result.bounds and result.bounds.lower)) + [SEEPAGE] * (not result.seepage)
-
-
 def principal_stresses(stress: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The in-plane σ1 and σ3 of rows of xx, yy and xy."""
     xx, yy, xy = stress.T

@@ -1,6 +1,5 @@
 """Analysing a case, and writing its folder of results."""
 
-import contextlib
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -9,15 +8,16 @@ from fem_driver.post.result import Level, SlopeResult
 from rocklode.cases import Case
 from rocklode.cases.reader import as_case
 from rocklode.errors import located
-from rocklode.presentation.output import output_folder
+from rocklode.presentation.output import optional_folder
 from rocklode.presentation.serialise import write_csv, write_json
 from rocklode.slopes.assessment import Assessment
-from rocklode.slopes.fields import stale_fields, write_fields
+from rocklode.slopes.fields import write_fields
 from rocklode.slopes.structures import ROCK
 from verification import BishopNotApplicable, BishopResult, bishop
 from verification.limit_equilibrium.comparison import check_comparable
 
 REPORT = "report.html"
+OURS = r"lower_bound\.vtu|seepage\.vtu|mechanisms\.png"
 SURFACE_COLUMNS = ("x", "y", "distance", "sigma1", "sigma3", "counted", "region", "mode")
 
 
@@ -46,15 +46,12 @@ def run_case(
     2.4
     """
     case = as_case(case)
-    with contextlib.nullcontext() if out is None else output_folder(out) as folder:
+    with optional_folder(out, OURS) as folder:
         with located(case.source):
             result = case.analyse(progress)
             assessment = Assessment(case, result, _bishop(case, result))
         if folder:
             _write(assessment, folder)
-    for name in () if out is None else stale_fields(result):
-        with contextlib.suppress(OSError):
-            Path(out or "", name).expanduser().unlink()
     return assessment
 
 

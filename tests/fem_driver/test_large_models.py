@@ -1,4 +1,4 @@
-"""What keeps a large or stubborn model quick must leave its answer alone."""
+"""What keeps a large model quick must leave its answer alone."""
 
 import numpy as np
 import pytest
@@ -41,16 +41,6 @@ def test_a_start_on_a_small_mesh_saves_iterations(monkeypatch):
     monkeypatch.setitem(vars(TUNING), "coarse_share", 0.1)
     warm = analyse_slope(mesh, rock, analysis=Analysis(refine=False)).levels[0]
     assert warm.iterations < cold.iterations / 2
-
-
-def test_refinement_goes_on_only_where_the_tolerance_is_within_reach(monkeypatch):
-    errors = [level.error_estimate for level in analyse_slope(Slope(10, 45), soil(0.01238)).levels]
-    assert errors[2] > 0.01
-    monkeypatch.setitem(vars(TUNING), "last_effort", 1e9)
-    monkeypatch.setattr("fem_driver.adaptive.loop.allowed_work", lambda model, first: 1e-3)
-    for reach, meshes in ((0.99, 1), (1e3, len(errors))):
-        monkeypatch.setitem(vars(TUNING), "within_reach", reach)
-        assert len(analyse_slope(Slope(10, 45), soil(0.01238)).levels) == meshes
 
 
 def test_a_case_is_meshed_once(monkeypatch):

@@ -369,3 +369,10 @@ def test_a_toppling_slab_is_refined_at_its_hinge():
     with pytest.raises(StopIteration):
         analyse_slope(case.slope, case.material, loads=case.loads, progress=stop_at_the_fourth)
     assert levels[-1].factor_of_safety < 1.15 * bound
+
+
+@pytest.mark.slow
+def test_sigma3_max_is_right_where_the_factor_settles_before_the_band():
+    """On the first meshes that meet the tolerance the band is ten elements wide, and σ3max 9 % low."""
+    case = random_slope(3027)
+    assert case.analyse().sigma3_max == pytest.approx(case.analyse(tolerance=0.003).sigma3_max, rel=0.04)
