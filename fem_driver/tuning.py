@@ -107,6 +107,7 @@ class Tuning:
     sigma3_tolerance: float = tuned(0.04, (0.02, 0.05), "the change in σ3max that counts as settled, at 1 %")
     misplacement: float = tuned(0.25, (0.15, 0.5), "in element sizes; how far off the surface may lie")
     sharp_band: float = tuned(5.0, (4, 6), "in element sizes; a wider band may not have settled")
+    thin_band: float = tuned(0.04, (0.02, 0.06), "of its length; within a thinner one σ3 hardly changes")
     sharpening: float = tuned(0.1, (0.03, 0.2), "of the solver's tolerance, for such a band")
     sharpening_iterations: int = tuned(40, (20, 100), "after which it is left as it was")
     negligible_sigma3: float = tuned(0.01, (0.005, 0.03), "of γH; a smaller σ3max is judged against this")

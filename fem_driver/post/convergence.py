@@ -72,8 +72,9 @@ def _is_diffuse(estimate: Estimate, surface: np.ndarray) -> bool:
     """Whether the shear band is wider than its elements make it. Its width is its slip over its peak rate."""
     areas, rate = estimate.mechanism.areas, estimate.mechanism.rate
     crossed = estimate.slope.mesh.locate(surface)[0]
-    size, slip = np.median(np.sqrt(2 * areas[crossed])), areas @ rate / distances(surface)[-1]
-    return bool(slip > TUNING.sharp_band * size * np.median(rate[crossed]))
+    size, length = np.median(np.sqrt(2 * areas[crossed])), distances(surface)[-1]
+    width = max(TUNING.sharp_band * size, TUNING.thin_band * length)
+    return bool(areas @ rate / length > width * np.median(rate[crossed]))
 
 
 def _sharpened(model: SlopeModel, estimate: Estimate) -> Estimate:
