@@ -109,6 +109,9 @@ class Tuning:
     sharp_band: float = tuned(5.0, (4, 6), "in element sizes; a wider band may not have settled")
     thin_band: float = tuned(0.04, (0.02, 0.06), "of its length; within a thinner one σ3 hardly changes")
     sharpening: float = tuned(0.1, (0.03, 0.2), "of the solver's tolerance, for such a band")
+    narrowing: float = tuned(
+        0.9, (0.85, 0.95), "of its width; if that leaves more, it is a wide zone of shear"
+    )
     sharpening_iterations: int = tuned(40, (20, 100), "after which it is left as it was")
     negligible_sigma3: float = tuned(0.01, (0.005, 0.03), "of γH; a smaller σ3max is judged against this")
 

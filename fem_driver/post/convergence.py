@@ -63,29 +63,43 @@ def converge(model: SlopeModel, progress: Progress) -> Analysed:
 def analysed(model: SlopeModel, estimate: Estimate, sharply: bool = False) -> Analysed:
     surface = failure_surface(estimate)
     if sharply and _is_diffuse(estimate, surface):
-        surface = failure_surface(estimate := _sharpened(model, estimate))
+        estimate, surface = _sharpened(model, estimate, surface)
     stress = elastic_stress(model, estimate.slope)
     return Analysed(model, estimate, stress, surface, failure_modes(model, estimate, surface))
 
 
-def _is_diffuse(estimate: Estimate, surface: np.ndarray) -> bool:
-    """Whether the shear band is wider than its elements make it. Its width is its slip over its peak rate."""
+def _band_width(estimate: Estimate, surface: np.ndarray) -> float:
+    """The slip across the shear band, over the strain rate along its ridge."""
     areas, rate = estimate.mechanism.areas, estimate.mechanism.rate
-    crossed = estimate.slope.mesh.locate(surface)[0]
-    size, length = np.median(np.sqrt(2 * areas[crossed])), distances(surface)[-1]
-    width = max(TUNING.sharp_band * size, TUNING.thin_band * length)
-    return bool(areas @ rate / length > width * np.median(rate[crossed]))
+    peak = np.median(rate[estimate.slope.mesh.locate(surface)[0]])
+    return float(areas @ rate / distances(surface)[-1] / max(peak, 1e-300))
 
 
-def _sharpened(model: SlopeModel, estimate: Estimate) -> Estimate:
-    """The factor settles before the mechanism does, where it hardly depends on the band's place."""
+def _is_diffuse(estimate: Estimate, surface: np.ndarray) -> bool:
+    """Whether the band is wider than its elements make it, and wide enough for σ3 to change across it."""
+    size = np.median(np.sqrt(2 * estimate.mechanism.areas[estimate.slope.mesh.locate(surface)[0]]))
+    return _band_width(estimate, surface) > max(
+        TUNING.sharp_band * size, TUNING.thin_band * distances(surface)[-1]
+    )
+
+
+def _sharpened(model: SlopeModel, estimate: Estimate, surface: np.ndarray) -> tuple[Estimate, np.ndarray]:
+    """The factor settles before the band does, where it hardly depends on the band's place.
+
+    A zone that a tighter solution leaves wide, such as the fan under a footing, stays as it was.
+    """
     precision = TUNING.sharpening * solver_tolerance(model)
     collapse, has_converged = towards_collapse(
         estimate.slope, estimate.collapse, precision, LEAST_FACTOR, TUNING.sharpening_iterations
     )
-    if not has_converged:
-        return estimate
-    return dataclasses.replace(estimate, collapse=collapse, mechanism=Mechanism.of(estimate.slope, collapse))
+    if has_converged:
+        sharp = dataclasses.replace(
+            estimate, collapse=collapse, mechanism=Mechanism.of(estimate.slope, collapse)
+        )
+        line = failure_surface(sharp)
+        if _band_width(sharp, line) < TUNING.narrowing * _band_width(estimate, surface):
+            return sharp, line
+    return estimate, surface
 
 
 def _sigma3_change(found: Analysed, before: Estimate) -> float:
