@@ -95,6 +95,7 @@ class Tuning:
     falls_to_come: float = tuned(1.5, (1.2, 2.5), "times the last fall, as each is about half the one before")
     fastest_settling: float = tuned(3.0, (2, 4), "the fall to come shrinks no more than this with a mesh")
     shallow_precision: float = tuned(0.1, (0.03, 0.2), "of the fall to come; its solver's tolerance")
+    dismissal_precision: float = tuned(0.1, (0.05, 0.2), "of that tolerance, before it is followed no more")
     ground_roughness: float = tuned(0.005, (0.001, 0.02), "in H; depth ignores smaller bumps, for speed")
 
     # The failure surface and σ3max.

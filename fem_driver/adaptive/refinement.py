@@ -22,6 +22,8 @@ def refined(
     marked = np.union1d(_in_mechanism(slope, collapse), _overstressed(slope, collapse, model.section.scale))
     if shallow is not None:
         marked = np.union1d(marked, _in_mechanism(slope, shallow))
+        if shallow.factor < collapse.factor:  # the solver passed it over, and from its own state would again
+            collapse = shallow
     refinement, nodes = refine(slope.mesh, marked), slope.elements.cells
     finer = DiscreteSlope(model, refinement.mesh, slope.strengths)
     # Rigid rock would keep the coarse mesh's oscillations for ever, so the stress is carried over smoothed.

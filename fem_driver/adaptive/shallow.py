@@ -47,13 +47,19 @@ class ShallowMechanism:
         tolerance = max(TUNING.shallow_precision * self._fall_to_come, 1e-3)
         strengthened = slope.strengthened(deep, self._gain)
         found = find_collapse(strengthened, collapse, tolerance)
-        if self.collapse is not None:
-            fall = math.log(self.collapse.factor / found.factor)
-            self._fall_to_come = max(
-                TUNING.falls_to_come * fall, self._fall_to_come / TUNING.fastest_settling
-            )
+        if found.factor * math.exp(-self._fall_after(found)) >= factor:
+            # A loose solution may stop on a larger mechanism, before the small one has shown itself.
+            found = find_collapse(strengthened, found, TUNING.dismissal_precision * tolerance)
+        self._fall_to_come = self._fall_after(found)
         self.last_seen = Sighting(found.factor * math.exp(-self._fall_to_come / 2), strengthened, found)
         error = max(1 - found.factor * math.exp(-self._fall_to_come) / factor, 0.0)
         self._may_govern = error > 0
         self.collapse = found if self._may_govern else None
         return error
+
+    def _fall_after(self, found: Collapse) -> float:
+        """How far ln F may yet fall from this state."""
+        if self.collapse is None:
+            return self._fall_to_come
+        fall = math.log(self.collapse.factor / found.factor)
+        return max(TUNING.falls_to_come * fall, self._fall_to_come / TUNING.fastest_settling)

@@ -33,11 +33,11 @@ class Delaunay:
         return np.array([(a, b, c) for (a, b), c in self.apex.items() if a < b and a < c], np.int64)
 
     def fresh_triangles(self) -> Integers:
-        """Those that have appeared since this was last asked."""
+        """Those that have appeared since this was last asked, as `triangles` would list them."""
         added, self._added = self._added, []
-        return np.array([(a, b, c) for a, b, c in added if self.apex.get((a, b)) == c], np.int64).reshape(
-            -1, 3
-        )
+        first_sides = {min((a, b), (b, c), (c, a)) for a, b, c in added if self.apex.get((a, b)) == c}
+        listed = [(*side, self.apex[side]) for side in filter(first_sides.__contains__, self.apex)]
+        return np.array(listed, np.int64).reshape(-1, 3)
 
     def restore(self, edges: Iterable[Edge]) -> None:
         """Flip these edges, and those that they disturb, until all are Delaunay (Lawson)."""

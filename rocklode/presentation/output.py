@@ -15,7 +15,7 @@ def output_folder(path: str | os.PathLike[str], ours: str = "") -> Iterator[Path
     """Give an empty folder whose files move into `path` once the block has ended without an error.
 
     Enter it before long work: a place that cannot be written is refused at once. Files of the same name
-    in `path` are replaced. Where they are, `ours` matches the names that only some runs write: those files
+    in `path` are replaced. `ours` matches the names that only some runs write: older files of those names
     would pass for this run's, so they go too. All others stay.
     """
     target = Path(path).expanduser().resolve()
@@ -66,7 +66,7 @@ def _moves(new: Path, target: Path, old: Path, ours: str) -> list[tuple[Path, Pa
         if (target / name).exists():
             moves.append((target / name, old / name))
         moves.append((new / name, target / name))
-    if any(destination.is_relative_to(old) for _, destination in moves):
+    if target.is_dir():
         stale = (file for file in target.iterdir() if re.fullmatch(ours, file.name) and file.is_file())
         moves += [(file, old / file.name) for file in stale if not (new / file.name).exists()]
     return moves

@@ -91,11 +91,9 @@ def test_units(text, unit, value):
     assert quantity(text, unit) == pytest.approx(value, rel=1e-6)
 
 
-@pytest.mark.parametrize("is_reused", [True, False])
-def test_a_file_that_only_an_earlier_run_wrote_goes_with_that_run(tmp_path, is_reused):
-    for name in ["extra.png", "notes.txt", *["result.json"] * is_reused]:
+def test_a_file_that_only_an_earlier_run_wrote_goes(tmp_path):
+    for name in ("extra.png", "notes.txt"):
         (tmp_path / name).write_text("old")
     with output_folder(tmp_path, r"extra\.png") as folder:
         (folder / "result.json").write_text("new")
-    left = {file.name for file in tmp_path.iterdir()}
-    assert left == {"notes.txt", "result.json", *["extra.png"] * (not is_reused)}
+    assert {file.name for file in tmp_path.iterdir()} == {"notes.txt", "result.json"}
