@@ -19,9 +19,9 @@ import numpy as np
 
 from constitutive.compiler import cache
 from constitutive.compiler.interpreter import KERNELS, interpreted
-from constitutive.compiler.primitives import CALLBACKS, row, scratch
-
-__all__ = ["Vector", "callback_address", "entry_point", "kernel", "row", "scratch"]
+from constitutive.compiler.primitives import CALLBACKS
+from constitutive.compiler.primitives import row as row
+from constitutive.compiler.primitives import scratch as scratch
 
 #: A pointer to doubles, indexed from 0. Kernels use it in place of arrays, which count references.
 Vector: TypeAlias = Any

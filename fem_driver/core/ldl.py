@@ -49,17 +49,9 @@ class Fronts:
     def factorise(self, tangent: np.ndarray, regularisation: float) -> Solver:
         """What solves the stiffness for one or two loads."""
         points, values, inverses = self._points, _aligned(self.size), np.empty(self._free.shape)
-        factors.factorise(
-            *(self._fronts, self._above, *self._cells, points.weights, self._free, points.first_link),
-            *(
-                1 + regularisation,
-                tangent,
-                _aligned(self._stacks),
-                np.empty(5 * self._tallest),
-                values,
-                inverses,
-            ),
-        )
+        layout = self._fronts, self._above, *self._cells, points.weights, self._free, points.first_link
+        stacks, work = _aligned(self._stacks), np.empty(5 * self._tallest)
+        factors.factorise(*layout, 1 + regularisation, tangent, stacks, work, values, inverses)
 
         def solve(*loads: np.ndarray) -> list[np.ndarray]:
             # As complex numbers, a node's two unknowns move in one step.
@@ -103,11 +95,8 @@ def _eliminated(cells: np.ndarray, count: int, room: int = 8) -> tuple[np.ndarra
     cliques = np.zeros((len(cells) + count, ordering.CLIQUE_COLUMNS), np.int32)
     for table, lengths in ((nodes, np.bincount(listed, minlength=count)), (cliques[: len(cells)], sizes)):
         table[:, ordering.FIRST], table[:, ordering.COUNT] = np.cumsum(lengths) - lengths, lengths
-    nodes[:, ordering.WEIGHT], cliques[: len(cells), ordering.SIZE], cliques[:, ordering.PARENT] = (
-        1,
-        sizes,
-        -1,
-    )
+    nodes[:, ordering.WEIGHT] = 1
+    cliques[: len(cells), ordering.SIZE], cliques[:, ordering.PARENT] = sizes, -1
     around = np.repeat(np.arange(len(cells), dtype=np.int32), sizes)[_sorting(listed)]
     members = np.empty(room * len(listed), np.int32)
     members[: len(listed)] = listed

@@ -44,8 +44,7 @@ def triangulate(section: Section, size: float | None = None, ground_points: Iter
     frame = Frame.of(section)
     marks = _marks(section, ground_points)
     outline = _outline(section, marks, frame)
-    _refuse_slivers(outline, frame)
-    faces, labels, names = _faces(section, frame, frame.inward(outline))
+    faces, labels, names = _faces(section, frame, outline)
 
     delaunay = _coarsest(faces)
     grade(delaunay, size_field(section, frame, size, marks))
@@ -66,9 +65,7 @@ def triangulate(section: Section, size: float | None = None, ground_points: Iter
 def region_names(section: Section) -> tuple[str, ...]:
     """Those that its mesh would have, without the work of meshing it."""
     frame = Frame.of(section)
-    outline = _outline(section, _marks(section, ()), frame)
-    _refuse_slivers(outline, frame)
-    return tuple(_faces(section, frame, frame.inward(outline))[2])
+    return tuple(_faces(section, frame, _outline(section, _marks(section, ()), frame))[2])
 
 
 def _faces(section: Section, frame: Frame, outline: Floats) -> tuple[list, list[int], list[str]]:
@@ -77,6 +74,8 @@ def _faces(section: Section, frame: Frame, outline: Floats) -> tuple[list, list[
 
     from meshes.generation.partition import partition
 
+    _refuse_slivers(outline, frame)
+    outline = frame.inward(outline)
     if section.fill is not None and not (section.layers or section.zones or section.damage):
         return [shapely.Polygon(outline)], [0], [section.fill]
     faces, owners = partition(section, frame, outline)

@@ -1,6 +1,7 @@
 """Analysing a case, and writing its folder of results."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,13 +12,13 @@ from rocklode.errors import located
 from rocklode.presentation.output import optional_folder
 from rocklode.presentation.serialise import write_csv, write_json
 from rocklode.slopes.assessment import Assessment
-from rocklode.slopes.fields import write_fields
+from rocklode.slopes.fields import LOWER_BOUND, SEEPAGE, write_fields
 from rocklode.slopes.structures import ROCK
 from verification import BishopNotApplicable, BishopResult, bishop
 from verification.limit_equilibrium.comparison import check_comparable
 
-REPORT = "report.html"
-OURS = r"lower_bound\.vtu|seepage\.vtu|mechanisms\.png"
+REPORT, MECHANISMS = "report.html", "mechanisms.png"
+OURS = "|".join(map(re.escape, (LOWER_BOUND, SEEPAGE, MECHANISMS)))
 SURFACE_COLUMNS = ("x", "y", "distance", "sigma1", "sigma3", "counted", "region", "mode")
 
 
@@ -79,7 +80,7 @@ def _write(assessment: Assessment, folder: Path) -> None:
     write_fields(assessment.result, folder)
     save_figure(plot_result(assessment), folder / "result.png")
     if assessment.case.analysis.mechanisms:
-        save_figure(plot_scales(assessment), folder / "mechanisms.png")
+        save_figure(plot_scales(assessment), folder / MECHANISMS)
     write_report(assessment, folder / REPORT)
 
 
