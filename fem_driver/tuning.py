@@ -50,7 +50,9 @@ class Tuning:
     damping_after_long: float = tuned(1.3, (1, 2), "the same after a step that was shortened a little")
     damping_after_short: float = tuned(4.0, (2, 6), "the same after a step that was shortened much")
     long_step: float = tuned(0.4, (0.2, 0.7), "the share of a full step that divides those two")
-    mismatch_damping: float = tuned(0.3, (0.1, 1), "more damping where the tangent misjudged the stress")
+    secant_memory: float = tuned(
+        0.6, (0.4, 0.75), "of the stiffness that a point has shown, kept each iteration"
+    )
     line_searches: int = tuned(14, (8, 30), "trials along one Newton direction")
     curvature_condition: float = tuned(0.5, (0.3, 0.8), "Wolfe's: of the first slope, what may be left")
     bracket_margin: float = tuned(0.2, (0.1, 0.4), "of the bracket; regula falsi keeps this far off its ends")

@@ -25,12 +25,26 @@ from fem_driver.tuning import TUNING
 
 @dataclasses.dataclass(frozen=True)
 class State:
-    """Where Newton's method stands. `strain` includes the modulus of each point."""
+    """Where Newton's method stands. `strain` includes the modulus of each point.
+
+    The next iteration turns the `tangent` into its own matrix, in place.
+    """
 
     displacement: np.ndarray
     strain: np.ndarray
     stress: np.ndarray
     tangent: np.ndarray
+
+
+class Secants:
+    """The stiffness that each point has lately shown, beyond that of its tangent.
+
+    A yielding point's tangent knows nothing of unloading, nor of the next face of its yield surface. Where
+    much rock is only just yielding, as between steep joints, Newton's method would stumble on ever new ones.
+    """
+
+    def __init__(self, count: int) -> None:
+        self.last, self.learnt = np.full((count, 8), np.nan), np.zeros((count, 4, 4))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -72,16 +86,16 @@ class ProximalStep:
     control: np.ndarray | None
     modulus: np.ndarray
     scale: np.ndarray
+    secants: Secants
 
     def iterates(
         self, displacement: np.ndarray, damping: float, least_damping: float, most_damping: float = 1.0
     ) -> Iterator[Iterate]:
         """Newton's iterations, without end. `damping` is the share of the secant stiffness added at first."""
-        state, mismatch = self._state(displacement, self._strain(displacement)), np.zeros(len(self.modulus))
+        state = self._state(displacement, self._strain(displacement))
         while True:
-            direction, decrement = self._direction(state, damping, mismatch)
-            length, reached = self._search(state, direction, decrement)
-            state, mismatch = reached, _mismatch(state, reached)
+            direction, decrement = self._direction(state, self._damped(state, damping))
+            length, state = self._search(state, direction, decrement)
             damping = min(max(_next_damping(damping, length), least_damping), most_damping)
             yield Iterate(state, decrement, damping)
 
@@ -117,27 +131,15 @@ class ProximalStep:
     def _state(self, displacement: np.ndarray, strain: np.ndarray) -> State:
         return State(displacement, strain, *self.problem.update(self.factor, self.start, strain))
 
-    def _direction(self, state: State, damping: float, mismatch: np.ndarray) -> tuple[np.ndarray, float]:
-        """Newton's direction within the constraint, and the energy that it promises.
+    def _damped(self, state: State, damping: float) -> np.ndarray:
+        """The tangent, with the `secants` and a share of the secant stiffness (Levenberg–Marquardt)."""
+        field = self.start, state.strain, state.stress, self.scale, self.modulus
+        memory = TUNING.secant_memory, self.secants.last, self.secants.learnt
+        newton.damp(MODULI, COMPLIANCE, *field, float(damping), *memory, state.tangent)
+        return state.tangent
 
-        The tangent knows nothing of unloading, so a point gets some secant stiffness back (Levenberg–
-        Marquardt damping), and more of it where the last direction misjudged its stress.
-        """
-        added, tangent = (
-            damping * self.scale + TUNING.mismatch_damping * mismatch,
-            np.empty_like(state.tangent),
-        )
-        newton.damp(
-            MODULI,
-            self.start,
-            state.strain,
-            state.stress,
-            state.tangent,
-            added,
-            self.scale,
-            self.modulus,
-            tangent,
-        )
+    def _direction(self, state: State, tangent: np.ndarray) -> tuple[np.ndarray, float]:
+        """Newton's direction within the constraint, and the energy that it promises."""
         residual = self.problem.load - self.problem.forces(state.stress)
         if self.control is None:
             (direction,) = self.problem.stiffness.solve(tangent, residual)
@@ -182,9 +184,3 @@ class ProximalStep:
 def _next_damping(damping: float, length: float) -> float:
     shortened = TUNING.damping_after_long if length >= TUNING.long_step else TUNING.damping_after_short
     return damping * (TUNING.damping_after_full if length == 1 else shortened)
-
-
-def _mismatch(before: State, after: State) -> np.ndarray:
-    out = np.empty(len(after.stress))
-    newton.find_mismatch(before.tangent, before.strain, before.stress, after.strain, after.stress, out)
-    return out

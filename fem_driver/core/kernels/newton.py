@@ -27,49 +27,61 @@ def work(weights: np.ndarray, stress: np.ndarray, strain: np.ndarray) -> float:
     return found
 
 
-@entry_point
-def find_mismatch(
-    tangent: np.ndarray,
-    strain: np.ndarray,
-    stress: np.ndarray,
-    next_strain: np.ndarray,
-    next_stress: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    """How far each point's next stress lies from that which the tangent foretold."""
-    step, miss = scratch(4), scratch(4)
-    for point in range(len(out)):
+@kernel
+def _learn(compliance: Vector, tangent: Vector, change: Vector, learnt: Vector) -> None:
+    """Add the stiffness that the tangent lacks to explain a `change` of the trial, then of the stress.
+
+    That is the symmetric rank-one update, kept between nothing and the elastic stiffness.
+    """
+    strain, miss = scratch(4), scratch(4)
+    for i in range(4):
+        strain[i] = _times(compliance, change, i)
+    for i in range(4):
+        miss[i] = change[4 + i] - _times(tangent, strain, i)
+    work, energy = _times(miss, strain, 0), 0.0
+    if work > 1e-280:
         for i in range(4):
-            step[i] = next_strain[point, i] - strain[point, i]
+            energy += miss[i] * _times(compliance, miss, i)
+        weight = 1.0 / max(work, energy)
         for i in range(4):
-            miss[i] = next_stress[point, i] - stress[point, i] - _times(row(tangent, point), step, i)
-        out[point] = _magnitude(miss)
+            for j in range(4):
+                learnt[4 * i + j] += weight * miss[i] * miss[j]
 
 
 @entry_point
 def damp(
     moduli: np.ndarray,
+    compliance: np.ndarray,
     start: np.ndarray,
     strain: np.ndarray,
     stress: np.ndarray,
-    tangent: np.ndarray,
-    added: np.ndarray,
     scale: np.ndarray,
     modulus: np.ndarray,
-    out: np.ndarray,
+    damping: float,
+    kept: float,
+    last: np.ndarray,
+    learnt: np.ndarray,
+    tangent: np.ndarray,
 ) -> None:
-    """modulus × (tangent + share × moduli), where share = added / (scale + |trial − stress|), at most 1."""
-    excess, elastic = scratch(4), row(moduli, 0)
-    for point in range(len(out)):
+    """Turn the tangent into modulus × (tangent + learnt + share × moduli), and bring `last` up to date.
+
+    The share is damping × scale/(scale + |trial − stress|), at most 1. Of what was `learnt` before, only the
+    share `kept` stays. A `last` trial that is NaN teaches nothing.
+    """
+    now, change, excess, elastic = scratch(8), scratch(8), scratch(4), row(moduli, 0)
+    for point in range(len(tangent)):
+        own, added = row(tangent, point), row(learnt, point)
         for i in range(4):
-            excess[i] = start[point, i] + _times(elastic, row(strain, point), i) - stress[point, i]
-        share = min(added[point] / (scale[point] + _magnitude(excess)), 1.0)
+            now[i], now[4 + i] = start[point, i] + _times(elastic, row(strain, point), i), stress[point, i]
+            excess[i] = now[i] - now[4 + i]
+        for i in range(8):
+            change[i], last[point, i] = now[i] - last[point, i], now[i]
+        for i in range(16):
+            added[i] *= kept
+        _learn(row(compliance, 0), own, change, added)
+        share = min(damping * scale[point] / (scale[point] + _magnitude(excess)), 1.0)
         for i in (0, 8):
-            put(
-                row(out, point),
-                i,
-                (lanes(row(tangent, point), i) + lanes(elastic, i) * share) * modulus[point],
-            )
+            put(own, i, (lanes(own, i) + lanes(added, i) + lanes(elastic, i) * share) * modulus[point])
 
 
 @entry_point
