@@ -63,6 +63,8 @@ class Tuning:
     dorfler_share: float = tuned(0.6, (0.5, 0.8), "of the error indicator; halves the error with each mesh")
     corner_overstress: float = tuned(0.07, (0.03, 0.15), "of the shear stress; more may hide a mechanism")
     smallest_element: float = tuned(0.005, (0.002, 0.02), "in H; no smaller one is split outside a mechanism")
+    fine_enough: float = tuned(0.4, (0.1, 0.5), "of its distance from a face; nor is one smaller than this")
+    least_face: float = tuned(10, (3, 20), "in degrees; gentler ground starts no mechanism beside steeper")
     least_meshes: int = tuned(4, (4, 6), "three extrapolate, but the first is too coarse to trust")
     most_meshes: int = tuned(20, (12, 30), "ends a refinement that shrinks to a point")
     solver_share: float = tuned(0.1, (0.01, 0.2), "of the tolerance, left to the solver on each mesh")
