@@ -22,7 +22,7 @@ class Tuning:
     first_overstress: float = tuned(5.0, (2, 10), "trial stress over strength that Newton copes with cold")
     most_overstress: float = tuned(40.0, (10, 100), "longer steps save no iterations")
     overstress_growth: float = tuned(2.0, (1.5, 3), "after an easy step, and its inverse after a hard one")
-    easy_iterations: int = tuned(2, (1, 4), "a step that took no more may be lengthened")
+    easy_iterations: int = tuned(1, (1, 3), "a step that took no more may be lengthened")
     easy_change: float = tuned(0.03, (0.01, 0.1), "if the energy of its change in stress is below this too")
     rigid_power: float = tuned(0.3, (0.1, 1), "of a point's mean power; gives rigid rock a finite modulus")
     stress_floor: float = tuned(0.2, (0.05, 0.5), "of the mechanism's stress; gives unstressed rock a scale")
@@ -69,8 +69,8 @@ class Tuning:
     most_meshes: int = tuned(20, (12, 30), "ends a refinement that shrinks to a point")
     solver_share: float = tuned(0.1, (0.01, 0.2), "of the tolerance, left to the solver on each mesh")
     loosest_tolerance: float = tuned(0.02, (0.01, 0.05), "a looser solver would spoil the extrapolation")
-    most_work: float = tuned(3e6, (1e6, 3e7), "unknowns times iterations at 1 %; five to ten seconds")
-    work_per_unknown: float = tuned(3000, (1000, 30_000), "the same for each unknown of a large first mesh")
+    most_work: float = tuned(2e7, (3e6, 1e8), "unknowns times iterations at 1 %; toppling needs most of it")
+    work_per_unknown: float = tuned(10_000, (3000, 30_000), "the same for each unknown of a large first mesh")
     mesh_growth: float = tuned(2.5, (2, 4), "foresees whether the next mesh would pass the limit of size")
     meaningless_error: float = tuned(0.1, (0.05, 0.2), "a factor with a larger error is not reported")
     vanishing_length: float = tuned(0.1, (0.03, 0.15), "in H; a shorter mechanism may shrink for ever")
@@ -167,7 +167,7 @@ class Tuning:
     fieldless_meshes: int = tuned(
         14, (8, 20), "with no stress field at all, before the lower bound is given up"
     )
-    bounds_work: float = tuned(8.0, (3, 20), "times the default's, for as many unknowns as it has elements")
+    bounds_work: float = tuned(2.0, (1, 5), "times the default's, for as many unknowns as it has elements")
     bounds_iterations: int = tuned(150, (100, 500), "on one mesh; a state that is not reached still guides")
     stalled_meshes: int = tuned(5, (4, 8), "in a row that need more than that, before refinement ends")
     gap_precision: float = tuned(
