@@ -154,7 +154,10 @@ class PlaneStrength(Strength):
         margin: float = 0.0,
     ) -> None:
         material = self._uniform(material, stress)
-        self._envelope = with_margin(MohrEnvelope.of(material, stress, sigma2_ratio), margin)
+        self._around = functools.cache(
+            lambda size: with_margin(MohrEnvelope.of(material, size, sigma2_ratio), margin)
+        )
+        self._around(stress)  # a material with no envelope is refused here
         self._analysis, self._stress, self._sigma2_ratio = analysis, stress, sigma2_ratio
         self.table = functools.lru_cache(4)(self._tabulate)
 
@@ -176,10 +179,12 @@ class PlaneStrength(Strength):
     def _lines(self, factor: float) -> tuple[float, np.ndarray, np.ndarray]:
         """The apex, and the lines R = intercept + slope S that bound a Mohr circle's radius and centre."""
         reduction = self._analysis.reduction
-        lines = self._envelope.reduced(
+        # Multiplied loads may leave the decades of stress that one envelope spans.
+        size = self._stress * (100.0 ** int(math.log10(factor) / 2) if reduction == "gravity" else 1.0)
+        lines = self._around(size).reduced(
             factor if reduction == "shear" else 1.0, self._analysis.davis, self._analysis.reduce_tension
         )
-        out_of_reach = 1e6 * (self._stress + lines.cohesion[0])
+        out_of_reach = 1e6 * (size + lines.cohesion[0])
         cut_off = out_of_reach if math.isinf(lines.cut_off) else lines.cut_off
         cosine = 1 / np.sqrt(1 + lines.friction**2)
         intercepts, slopes = (
@@ -219,16 +224,8 @@ class DeviatorReduced(ArrayStrength):
         return stress, tangent
 
 
-class GravityLoaded(DeviatorReduced):
-    """The full surface, shrunk towards the origin: the same as multiplying all loads."""
-
-    def _update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
-        stress, tangent = super()._update(1.0, factor * start, factor * strain)
-        return stress / factor, tangent
-
-
 def rock_strength(material: Material, analysis: Analysis, stress: float) -> Strength:
     """`stress` is the order of magnitude of the stresses in the slope."""
-    if analysis.reduction == "shear":
-        return PlaneStrength(material, analysis, stress, analysis.sigma2_ratio)
-    return (DeviatorReduced if analysis.reduction == "deviatoric" else GravityLoaded)(material, stress)
+    if analysis.reduction == "deviatoric":
+        return DeviatorReduced(material, stress)
+    return PlaneStrength(material, analysis, stress, analysis.sigma2_ratio)

@@ -11,7 +11,7 @@ from constitutive import Material, laboratory_test, registered_criteria
 from constitutive.envelopes.mohr import MohrEnvelope
 from fem_driver import Analysis, NoFactorOfSafety, analyse_slope
 from fem_driver.core.stress_points import shear_stress
-from fem_driver.limit.strength import PlaneStrength, rock_strength
+from fem_driver.limit.strength import DeviatorReduced, PlaneStrength
 from meshes import Slope
 
 WALL = Slope(100, 45)
@@ -71,10 +71,13 @@ def test_elastic_sigma2_under_the_other_definitions_lies_on_their_3d_surface(red
     strain = np.array([[3.0, -1.0, 0.0, 0.5]])
     stress, _ = PlaneStrength(QUE, analysis, 1.0, 0.3).update(factor, 0 * strain, strain)
     radius, centre = shear_stress(stress)[0], stress[0, :2].mean()
-    full = rock_strength(QUE, analysis, 1.0)
+    full, (load, shrinking) = (
+        DeviatorReduced(QUE, 1.0),
+        (factor, 1) if reduction == "gravity" else (1, factor),
+    )
     for scale, is_admissible in ((0.998, True), (1.002, False)):
-        trial = centre + scale * radius * np.array([[1, -1, 2 * 0.3 - 1, 0]]) - [0, 0, 0, centre]
-        assert np.allclose(full.update(factor, trial, 0 * trial)[0], trial, atol=1e-9) == is_admissible
+        trial = load * (centre + scale * radius * np.array([[1, -1, 2 * 0.3 - 1, 0]]) - [0, 0, 0, centre])
+        assert np.allclose(full.update(shrinking, trial, 0 * trial)[0], trial, atol=1e-9) == is_admissible
 
 
 def test_the_associated_factor_stands_beside_davis():

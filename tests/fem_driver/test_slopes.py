@@ -376,3 +376,11 @@ def test_sigma3_max_is_right_where_the_factor_settles_before_the_band():
     """On the first meshes that meet the tolerance the band is ten elements wide, and σ3max 9 % low."""
     case = random_slope(3027)
     assert case.analyse().sigma3_max == pytest.approx(case.analyse(tolerance=0.003).sigma3_max, rel=0.04)
+
+
+@pytest.mark.parametrize("scale", [1e-5, 1e5])
+def test_the_gravity_factor_of_hoek_brown_rock_is_in_proportion_to_its_strength(scale):
+    usual, other = (
+        factor(WALL, scaled(HOEK_BROWN, each), reduction="gravity", tolerance=0.03) for each in (1, scale)
+    )
+    assert other == pytest.approx(scale * usual, rel=0.01)
