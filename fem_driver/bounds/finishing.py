@@ -22,7 +22,8 @@ from fem_driver.limit.collapse import (
     unit_modulus,
 )
 from fem_driver.limit.problem import CollapseProblem
-from fem_driver.limit.proximal_step import ProximalStep, Secants
+from fem_driver.limit.proximal_step import ProximalStep
+from fem_driver.limit.tangents import Tangents
 from fem_driver.proof.checking import EXACT
 from fem_driver.proof.static import LEAST_STRESS
 from fem_driver.tuning import TUNING
@@ -72,7 +73,13 @@ def equilibrated(static: StaticProblem, state: Collapse, margin: float, stress_s
         pressure = TUNING.spare_pressure * unspent * spare[:, None] * NORMAL
         factor, damping = state.factor * (1 - margin + unspent), min(imbalance, TUNING.first_damping)
         step = ProximalStep(
-            static.prestressed(pressure), factor, stress - pressure, None, modulus, scale, Secants(len(scale))
+            static.prestressed(pressure),
+            factor,
+            stress - pressure,
+            None,
+            modulus,
+            scale,
+            Tangents(len(scale)),
         )
         iterates = step.iterates(np.zeros_like(state.velocity), damping, TUNING.finishing_damping * damping)
         for iterate in itertools.islice(iterates, TUNING.finishing_iterations):
@@ -110,7 +117,7 @@ def proved_upper(claim: proof.Problem, whole: KinematicProblem, state: Collapse,
     for overstress in np.geomspace(TUNING.most_overstress, TUNING.last_overstress, TUNING.stiffenings):
         factor *= 1 + rise
         modulus = overstress * unit_modulus(kinematic, velocity, scale)
-        step = ProximalStep(kinematic, factor, stress, control, modulus, scale, Secants(len(scale)))
+        step = ProximalStep(kinematic, factor, stress, control, modulus, scale, Tangents(len(scale)))
         iterates = step.iterates(velocity, damping, TUNING.least_damping, np.inf)
         *_, last = itertools.islice(iterates, TUNING.stiffening_iterations)
         velocity, stress, damping = last.state.displacement, last.state.stress, last.damping

@@ -18,8 +18,9 @@ from fem_driver.core.stress_points import NORMAL, magnitude, shear_strain
 from fem_driver.errors import SolverFailure
 from fem_driver.limit.factor_search import LEAST_FACTOR, FactorSearch
 from fem_driver.limit.problem import CollapseProblem
-from fem_driver.limit.proximal_step import Outcome, ProximalStep, Secants
+from fem_driver.limit.proximal_step import Outcome, ProximalStep
 from fem_driver.limit.strength import MODULI
+from fem_driver.limit.tangents import Tangents
 from fem_driver.tuning import TUNING
 
 
@@ -84,7 +85,7 @@ class Continuation:
         self._velocity, self._stress = guess.velocity, guess.stress
         self._damping, self._change_per_factor = TUNING.first_damping, 1.0
         self._modulus: np.ndarray | None = None
-        self._safe, self._secants = np.zeros_like(guess.stress), Secants(len(guess.stress))
+        self._safe, self._tangents = np.zeros_like(guess.stress), Tangents(len(guess.stress))
 
     def step(self, most_iterations: int) -> Outcome:
         """One proximal step at the present factor."""
@@ -96,7 +97,7 @@ class Continuation:
         wanted = self.overstress * unit_modulus(problem, velocity, scale)
         self._modulus = wanted if self._modulus is None else np.sqrt(self._modulus * wanted)
         step = ProximalStep(
-            problem, self._search.factor, self._stress, control, self._modulus, scale, self._secants
+            problem, self._search.factor, self._stress, control, self._modulus, scale, self._tangents
         )
         return step.solve(velocity, self._damping, self._allowed_change, most_iterations)
 

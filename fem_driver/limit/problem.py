@@ -76,9 +76,11 @@ class CollapseProblem:
     def forces(self, stress: np.ndarray) -> np.ndarray:
         return self.points.forces(stress) * self.free
 
-    def update(self, factor: float, start: np.ndarray, strain: np.ndarray) -> Response:
-        """Stress and tangent at all points, with the strength that `factor` leaves."""
-        step = Increment.of(start, strain)
+    def update(
+        self, factor: float, start: np.ndarray, strain: np.ndarray, room: np.ndarray | None = None
+    ) -> Response:
+        """Stress and tangent at all points, as `factor` leaves their strength. `room` takes the tangent."""
+        step = Increment.of(start, strain, room)
         for strength, share, points in self.parts:
             self.respond(strength, share * factor or 1.0, points, step)
         return step.stress, step.tangent

@@ -19,32 +19,18 @@ import numpy as np
 from fem_driver.core.kernels import newton
 from fem_driver.core.stress_points import magnitude
 from fem_driver.limit.problem import CollapseProblem
-from fem_driver.limit.strength import COMPLIANCE, MODULI
+from fem_driver.limit.strength import COMPLIANCE
+from fem_driver.limit.tangents import Tangents
 from fem_driver.tuning import TUNING
 
 
 @dataclasses.dataclass(frozen=True)
 class State:
-    """Where Newton's method stands. `strain` includes the modulus of each point.
-
-    The next iteration turns the `tangent` into its own matrix, in place.
-    """
+    """Where Newton's method stands. `strain` includes the modulus of each point."""
 
     displacement: np.ndarray
     strain: np.ndarray
     stress: np.ndarray
-    tangent: np.ndarray
-
-
-class Secants:
-    """The stiffness that each point has lately shown, beyond that of its tangent.
-
-    A yielding point's tangent knows nothing of unloading, nor of the next face of its yield surface. Where
-    much rock is only just yielding, as between steep joints, Newton's method would stumble on ever new ones.
-    """
-
-    def __init__(self, count: int) -> None:
-        self.last, self.learnt = np.full((count, 8), np.nan), np.zeros((count, 4, 4))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -86,7 +72,7 @@ class ProximalStep:
     control: np.ndarray | None
     modulus: np.ndarray
     scale: np.ndarray
-    secants: Secants
+    tangents: Tangents
 
     def iterates(
         self, displacement: np.ndarray, damping: float, least_damping: float, most_damping: float = 1.0
@@ -94,7 +80,7 @@ class ProximalStep:
         """Newton's iterations, without end. `damping` is the share of the secant stiffness added at first."""
         state = self._state(displacement, self._strain(displacement))
         while True:
-            direction, decrement = self._direction(state, self._damped(state, damping))
+            direction, decrement = self._direction(state, damping)
             length, state = self._search(state, direction, decrement)
             damping = min(max(_next_damping(damping, length), least_damping), most_damping)
             yield Iterate(state, decrement, damping)
@@ -119,9 +105,9 @@ class ProximalStep:
         return self._work(state.stress, state.strain) - float(np.vdot(self.problem.load, state.displacement))
 
     def sensitivity(self, state: State) -> float:
-        """The plastic work that a slightly weaker rock would not do."""
+        """The plastic work that a slightly weaker rock would not do. No iteration may follow it."""
         step = TUNING.sensitivity_step
-        weaker, _ = self.problem.update(self.factor * (1 + step), self.start, state.strain)
+        weaker = self._stress(self.factor * (1 + step), state.strain)
         plastic = state.strain - (state.stress - self.start) @ COMPLIANCE
         return max(self._work(state.stress - weaker, plastic) / step, 1e-9)
 
@@ -129,17 +115,16 @@ class ProximalStep:
         return self._moduli * self.problem.points.strains(displacement)
 
     def _state(self, displacement: np.ndarray, strain: np.ndarray) -> State:
-        return State(displacement, strain, *self.problem.update(self.factor, self.start, strain))
+        return State(displacement, strain, self._stress(self.factor, strain))
 
-    def _damped(self, state: State, damping: float) -> np.ndarray:
-        """The tangent, with the `secants` and a share of the secant stiffness (Levenberg–Marquardt)."""
-        field = self.start, state.strain, state.stress, self.scale, self.modulus
-        memory = TUNING.secant_memory, self.secants.last, self.secants.learnt
-        newton.damp(MODULI, COMPLIANCE, *field, float(damping), *memory, state.tangent)
-        return state.tangent
+    def _stress(self, factor: float, strain: np.ndarray) -> np.ndarray:
+        return self.problem.update(factor, self.start, strain, self.tangents.latest)[0]
 
-    def _direction(self, state: State, tangent: np.ndarray) -> tuple[np.ndarray, float]:
+    def _direction(self, state: State, damping: float) -> tuple[np.ndarray, float]:
         """Newton's direction within the constraint, and the energy that it promises."""
+        tangent = self.tangents.damped(
+            self.start, state.strain, state.stress, self.scale, self.modulus, damping
+        )
         residual = self.problem.load - self.problem.forces(state.stress)
         if self.control is None:
             (direction,) = self.problem.stiffness.solve(tangent, residual)

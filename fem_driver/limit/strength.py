@@ -40,8 +40,9 @@ class Increment(NamedTuple):
     tangent: np.ndarray
 
     @classmethod
-    def of(cls, start: np.ndarray, strain: np.ndarray) -> Self:
-        return cls(doubles(start), doubles(strain), np.empty(start.shape), np.empty((len(start), 4, 4)))
+    def of(cls, start: np.ndarray, strain: np.ndarray, room: np.ndarray | None = None) -> Self:
+        tangent = np.empty((len(start), 4, 4)) if room is None else room
+        return cls(doubles(start), doubles(strain), np.empty(start.shape), tangent)
 
 
 @dataclasses.dataclass(frozen=True)

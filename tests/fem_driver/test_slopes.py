@@ -380,7 +380,6 @@ def test_sigma3_max_is_right_where_the_factor_settles_before_the_band():
 
 @pytest.mark.parametrize("scale", [1e-5, 1e5])
 def test_the_gravity_factor_of_hoek_brown_rock_is_in_proportion_to_its_strength(scale):
-    usual, other = (
-        factor(WALL, scaled(HOEK_BROWN, each), reduction="gravity", tolerance=0.03) for each in (1, scale)
-    )
+    rock = dataclasses.replace(HOEK_BROWN, tensile_strength=0.0)
+    usual, other = (factor(WALL, scaled(rock, k), reduction="gravity", tolerance=0.03) for k in (1, scale))
     assert other == pytest.approx(scale * usual, rel=0.01)
