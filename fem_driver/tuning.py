@@ -109,8 +109,13 @@ class Tuning:
     ridge_sharpness: float = tuned(4, (2, 8), "the power of the strain rate that weights the ridge's centre")
     two_sided_power: float = tuned(0.1, (0.05, 0.3), "if this share slides back, there are two slides")
     extra_meshes: int = tuned(3, (2, 5), "allowed for σ3max alone")
+    sigma3_work: float = tuned(0.15, (0.1, 1), "of the allowed work; beyond it σ3max gets a warning instead")
     sigma3_tolerance: float = tuned(0.04, (0.02, 0.05), "the change in σ3max that counts as settled, at 1 %")
     misplacement: float = tuned(0.25, (0.15, 0.5), "in element sizes; how far off the surface may lie")
+    steep_surface: float = tuned(
+        50, (45, 55), "in degrees, from end to end; a face of about 65° has such a one"
+    )
+    steep_creep: float = tuned(1.7, (1.5, 2), "times the last change in σ3max; what is to come on it")
     sharp_band: float = tuned(5.0, (4, 6), "in element sizes; a wider band may not have settled")
     thin_band: float = tuned(0.04, (0.02, 0.06), "of its length; within a thinner one σ3 hardly changes")
     sharpening: float = tuned(0.1, (0.03, 0.2), "of the solver's tolerance, for such a band")

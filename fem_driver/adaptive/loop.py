@@ -1,7 +1,7 @@
 """The factor of safety: collapse on finer and finer meshes, until the error estimate is small enough."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fem_driver.adaptive.coarse_start import first_guess
 from fem_driver.adaptive.extrapolation import extrapolate
@@ -87,11 +87,17 @@ def allowed_work(model: SlopeModel, first_unknowns: int) -> float:
     return allowed * max(0.01 / model.analysis.tolerance, 1)
 
 
+def spent(model: SlopeModel, levels: Sequence[Level]) -> float:
+    """The share of the allowed work that these meshes took."""
+    return sum(level.unknowns * level.iterations for level in levels) / allowed_work(
+        model, levels[0].unknowns
+    )
+
+
 def _is_exhausted(model: SlopeModel, levels: list[Level]) -> bool:
-    allowed = allowed_work(model, levels[0].unknowns)
     return (
         not model.analysis.refine
-        or sum(level.unknowns * level.iterations for level in levels) > allowed
+        or spent(model, levels) > 1
         or TUNING.mesh_growth * levels[-1].unknowns > MAX_UNKNOWNS
         or len(levels) == TUNING.most_meshes
     )

@@ -52,7 +52,8 @@ def sigma3_uncertainty(
     """By what share σ3max changes on the `earlier` mesh's surface, or on one slightly deeper in the rock.
 
     Near the toe of a steep face, σ3 is far more sensitive to the surface's place than the factor is. A band
-    may cling to one line of elements from mesh to mesh, so two meshes that agree are not enough.
+    may cling to one line of elements from mesh to mesh, so two meshes that agree are not enough. On a steep
+    surface σ3max creeps on, by more than its last change, so the share counts for more there.
     """
     tangent = np.gradient(surface, axis=0)
     steps = np.hypot(*tangent.T).clip(min=1e-300)  # points may pile up at the end of a fault
@@ -66,10 +67,12 @@ def sigma3_uncertainty(
     # σ3 jumps at a contact, and a surface that follows one is held in place by it.
     moved = np.where(np.equal(deeper.regions, here.regions), deeper.sigma3, here.sigma3)
     others = np.array([moved[here.counted].max(), before.sigma3[before.counted].max()])
-    return float(
-        np.abs(others - sigma3_max).max()
-        / max(abs(sigma3_max), TUNING.negligible_sigma3 * model.stress_scale)
+    change = np.abs(others - sigma3_max).max() / max(
+        abs(sigma3_max), TUNING.negligible_sigma3 * model.stress_scale
     )
+    run, rise = np.abs(surface[-1] - surface[0])
+    is_steep = np.degrees(np.arctan2(rise, run)) > TUNING.steep_surface
+    return float(change * (TUNING.steep_creep if is_steep else 1.0))
 
 
 def crossings(model: SlopeModel, along: SurfaceStresses) -> dict[str, Crossing]:

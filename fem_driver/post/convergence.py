@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fem_driver.adaptive.loop import Estimate, reduce_strength, solver_tolerance
+from fem_driver.adaptive.loop import Estimate, reduce_strength, solver_tolerance, spent
 from fem_driver.adaptive.outcomes import LoadEdgeFails
 from fem_driver.limit.collapse import towards_collapse
 from fem_driver.limit.factor_search import LEAST_FACTOR
@@ -46,7 +46,8 @@ def converge(model: SlopeModel, progress: Progress) -> Analysed:
                 change = _sigma3_change(found, before) if before and model.wants_sigma3 else 0.0
                 if change <= allowed:
                     return found
-                if extra == TUNING.extra_meshes or estimate.is_last:
+                is_dear = spent(model, estimate.levels) > TUNING.sigma3_work
+                if extra == TUNING.extra_meshes or estimate.is_last or is_dear:
                     break
                 extra, estimate = extra + 1, found.estimate
             before = estimate
