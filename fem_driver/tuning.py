@@ -19,11 +19,11 @@ class Tuning:
 
     # The proximal steps towards collapse.
     collapse_iterations: int = tuned(1500, (500, 5000), "Newton iterations on one mesh before giving up")
-    first_overstress: float = tuned(5.0, (2, 10), "trial stress over strength that Newton copes with cold")
-    most_overstress: float = tuned(40.0, (10, 100), "longer steps save no iterations")
-    overstress_growth: float = tuned(2.0, (1.5, 3), "after an easy step, and its inverse after a hard one")
-    easy_iterations: int = tuned(1, (1, 3), "a step that took no more may be lengthened")
-    easy_change: float = tuned(0.03, (0.01, 0.1), "if the energy of its change in stress is below this too")
+    overstress: float = tuned(5.0, (2, 10), "trial stress over strength; longer steps cost more iterations")
+    overstress_change: float = tuned(2.0, (1.5, 3), "divides it after a step that did not converge")
+    rigid_overstress: float = tuned(
+        40.0, (10, 100), "of a trial step whose strain is to be nearly all plastic"
+    )
     rigid_power: float = tuned(0.3, (0.1, 1), "of a point's mean power; gives rigid rock a finite modulus")
     stress_floor: float = tuned(0.2, (0.05, 0.5), "of the mechanism's stress; gives unstressed rock a scale")
     safe_pressure: float = tuned(0.1, (0.03, 0.3), "of the local stress; keeps the safe stress off the apex")

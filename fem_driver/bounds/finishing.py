@@ -114,7 +114,7 @@ def proved_upper(claim: proof.Problem, whole: KinematicProblem, state: Collapse,
     control = kinematic.load - kinematic.forces(safe_stress(kinematic, stress, scale))
     velocity = doing_unit_work(kinematic, state.velocity * kinematic.free, control)
     sensitivity, rise = 0.0, 0.0
-    for overstress in np.geomspace(TUNING.most_overstress, TUNING.last_overstress, TUNING.stiffenings):
+    for overstress in np.geomspace(TUNING.rigid_overstress, TUNING.last_overstress, TUNING.stiffenings):
         factor *= 1 + rise
         modulus = overstress * unit_modulus(kinematic, velocity, scale)
         step = ProximalStep(kinematic, factor, stress, control, modulus, scale, Tangents(len(scale)))

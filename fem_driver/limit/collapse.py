@@ -80,7 +80,7 @@ class Continuation:
     """The state between two steps. `overstress` sets the length of the next: trial stress over strength."""
 
     def __init__(self, problem: CollapseProblem, guess: Collapse, tolerance: float, least: float) -> None:
-        self.overstress, self.iterations = TUNING.first_overstress, 0
+        self.overstress, self.iterations = TUNING.overstress, 0
         self._problem, self._tolerance, self._search = problem, tolerance, FactorSearch(guess.factor, least)
         self._velocity, self._stress = guess.velocity, guess.stress
         self._damping, self._change_per_factor = TUNING.first_damping, 1.0
@@ -127,14 +127,14 @@ class Continuation:
     @property
     def _allowed_change(self) -> float:
         # A longer step changes the stresses less for the same distance from collapse.
-        return self._tolerance * TUNING.first_overstress / self.overstress * self._change_per_factor
+        return self._tolerance * TUNING.overstress / self.overstress * self._change_per_factor
 
 
 def next_overstress(overstress: float, outcome: Outcome) -> float:
-    """A longer step after an easy one, and a shorter after one that did not converge."""
-    if outcome.iterations <= TUNING.easy_iterations and outcome.change < TUNING.easy_change:
-        return min(overstress * TUNING.overstress_growth, TUNING.most_overstress)
-    return overstress if outcome.converged else max(overstress / TUNING.overstress_growth, 1.0)
+    """A shorter step after one that did not converge, and then back to the usual length."""
+    if outcome.converged:
+        return min(overstress * TUNING.overstress_change, TUNING.overstress)
+    return max(overstress / TUNING.overstress_change, 1.0)
 
 
 def stress_scale(problem: CollapseProblem, velocity: np.ndarray, stress: np.ndarray) -> np.ndarray:

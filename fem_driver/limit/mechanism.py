@@ -74,7 +74,7 @@ def true_share(slope: DiscreteSlope, collapse: Collapse, counted: np.ndarray | N
         return 1.0
     strain, step = slope.points.strains(collapse.velocity), TUNING.sensitivity_step
     scale = stress_scale(slope, collapse.velocity, collapse.stress)
-    trial = TUNING.most_overstress * unit_modulus(slope, collapse.velocity, scale)[:, None] * strain
+    trial = TUNING.rigid_overstress * unit_modulus(slope, collapse.velocity, scale)[:, None] * strain
     weights = slope.points.weights * (1.0 if counted is None else counted[slope.layout.owners])
     thinner = copy.copy(slope)
     thinner.padding = slope.padding / (1 + step)

@@ -65,7 +65,7 @@ def shares_of(modes: tuple[str, ...]) -> dict[str, float]:
 def _flows(model: SlopeModel, estimate: Estimate) -> dict[str, np.ndarray]:
     """The shear strain rate of the rock and of each set, at the Gauss points."""
     slope, state = estimate.slope, estimate.collapse
-    modulus = TUNING.most_overstress * unit_modulus(
+    modulus = TUNING.rigid_overstress * unit_modulus(
         slope, state.velocity, stress_scale(slope, state.velocity, state.stress)
     )
     strain, count = slope.points.strains(state.velocity), len(slope.elements.weights)

@@ -55,11 +55,11 @@ def test_the_search_stops_at_its_limit():
     assert search.factor == GREATEST_FACTOR and search.is_settled(1e-3)
 
 
-def test_steps_lengthen_when_easy_and_shorten_when_hard():
+def test_a_step_is_shorter_only_after_one_that_did_not_converge():
     easy = Outcome(None, None, 0.0, 1.0, change=0.0, converged=True, iterations=1, damping=0.0)
-    usual = dataclasses.replace(easy, iterations=9)
-    hard = dataclasses.replace(usual, converged=False)
-    assert next_overstress(5, hard) < next_overstress(5, usual) == 5 < next_overstress(5, easy)
+    usual, hard = TUNING.overstress, dataclasses.replace(easy, converged=False)
+    assert next_overstress(usual, hard) < usual
+    assert next_overstress(next_overstress(usual, hard), easy) == next_overstress(usual, easy) == usual
 
 
 def test_marking_takes_the_fewest_elements():
