@@ -66,7 +66,7 @@ def analyse(model: SlopeModel, progress: Callable[[Level], None] | None) -> Slop
     """The same, for a model that has been checked and meshed."""
     # Threads only slow sums this short, and would make their rounding depend on the machine.
     with BLAS.limit(limits=1):
-        from fem_driver.post.conclusion import analyse_model  # loads the compiler
+        from fem_driver.post.conclusion import analyse_model  # slow to load
 
         try:
             result = analyse_model(model, progress)

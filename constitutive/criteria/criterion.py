@@ -31,6 +31,6 @@ class Criterion(YieldFunction):
 
         There is no tension cut-off here. Raises MaterialError where no σ1 ≥ σ2 lies on the surface.
         """
-        from constitutive.plasticity.strength import strength  # loads the compiler
+        from constitutive.plasticity.strength import strength  # slow to load
 
         return strength(self, sigma2, sigma3)

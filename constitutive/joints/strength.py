@@ -101,6 +101,6 @@ class JointStrength:
 @functools.lru_cache(maxsize=256)
 def law_surface(law: JointLaw) -> "Surface":
     """The compiled law."""
-    from constitutive.plasticity.surface import Surface  # loads the compiler
+    from constitutive.plasticity.surface import Surface  # slow to load
 
     return Surface(law)

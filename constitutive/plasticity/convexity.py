@@ -34,7 +34,7 @@ NOT_CONVEX = {
 @functools.lru_cache(maxsize=256)
 def yield_surface(criterion: YieldFunction) -> "Surface":
     """The criterion's surface, or a MaterialError that says why plasticity cannot use it."""
-    from constitutive.plasticity.surface import Surface  # loads the compiler
+    from constitutive.plasticity.surface import Surface  # slow to load
 
     surface = Surface(criterion)
     if fault := _fault_of_shape(surface):

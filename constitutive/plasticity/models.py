@@ -69,7 +69,7 @@ def material_model(surface: "Surface", material: Material, reduction: Reduction)
         parts.append(_with_course(joint, law, plane.law, plane))
     model = np.concatenate(parts)
     if material.softens:
-        from constitutive.plasticity.surface import connect_return  # the compiler is loaded by now
+        from constitutive.plasticity.surface import connect_return  # loaded by now
 
         connect_return(model)
     return model

@@ -57,6 +57,6 @@ def analyse_excavation(
         geometry, materials, loads or Loads(), analysis or Analysis(), faults, azimuth, cracks, bolts
     )
     with BLAS.limit(limits=1):
-        from fem_driver.excavation.run import Run  # loads the compiler
+        from fem_driver.excavation.run import Run  # slow to load
 
         return Run(model, excavation, faults, reduce, progress or (lambda _: None)).result()

@@ -162,7 +162,7 @@ class Case:
 
     def analyse(self, progress: Callable[[Level], None] | None = None) -> SlopeResult:
         """Run `analyse_slope` on this case."""
-        from rocklode.cases.sensitivities import by_file_keys  # loads the compiler
+        from rocklode.cases.sensitivities import by_file_keys  # slow to load
 
         result = analyse(self._model, progress)
         if (found := result.sensitivities) and self.document:

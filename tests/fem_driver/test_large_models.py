@@ -1,8 +1,10 @@
 """What keeps a large model quick must leave its answer alone."""
 
+import dataclasses
+
 import numpy as np
 import pytest
-from real_sections import real_section
+from real_sections import mixed_section, real_section
 
 import rocklode
 from fem_driver import Analysis, Loads, Water, analyse_slope
@@ -41,6 +43,17 @@ def test_a_start_on_a_small_mesh_saves_iterations(monkeypatch):
     monkeypatch.setitem(vars(TUNING), "coarse_share", 0.1)
     warm = analyse_slope(mesh, rock, analysis=Analysis(refine=False)).levels[0]
     assert warm.iterations < cold.iterations / 2
+
+
+def test_level_ground_far_behind_the_crest_keeps_its_first_mesh():
+    """Stresses there stay as the first mesh left them, on the cut-off, but no mechanism can start there."""
+    case = dataclasses.replace(mixed_section(6), analysis=Analysis(compare=False, tolerance=0.02))
+    far = case.section.crest[0] + 1.5 * case.section.height
+    first, last = (
+        np.count_nonzero(mesh.points[mesh.triangles, 0].min(axis=1) > far)
+        for mesh in (case.mesh, case.analyse().fields.mesh)
+    )
+    assert last < 1.5 * first
 
 
 def test_a_case_is_meshed_once(monkeypatch):

@@ -383,3 +383,11 @@ def test_the_gravity_factor_of_hoek_brown_rock_is_in_proportion_to_its_strength(
     rock = dataclasses.replace(HOEK_BROWN, tensile_strength=0.0)
     usual, other = (factor(WALL, scaled(rock, k), reduction="gravity", tolerance=0.03) for k in (1, scale))
     assert other == pytest.approx(scale * usual, rel=0.01)
+
+
+@pytest.mark.slow
+def test_sigma3_max_on_a_steep_surface_is_followed_while_it_creeps_on():
+    """Its last change is 3 % on the first mesh that meets the tolerance, but it has 4 % more to go."""
+    case = random_slope(4025)
+    usual, tight = (case.analyse(tolerance=each, compare=False) for each in (0.01, 0.003))
+    assert usual.sigma3_max == pytest.approx(tight.sigma3_max, rel=0.03)

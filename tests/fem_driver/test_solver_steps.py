@@ -17,6 +17,7 @@ from fem_driver.limit.factor_search import GREATEST_FACTOR, FactorSearch
 from fem_driver.limit.problem import CollapseProblem
 from fem_driver.limit.proximal_step import Outcome
 from fem_driver.limit.strength import rock_strength
+from fem_driver.limit.tangents import Tangents
 from fem_driver.tuning import TUNING
 from meshes import Benches
 
@@ -60,6 +61,21 @@ def test_a_step_is_shorter_only_after_one_that_did_not_converge():
     usual, hard = TUNING.overstress, dataclasses.replace(easy, converged=False)
     assert next_overstress(usual, hard) < usual
     assert next_overstress(next_overstress(usual, hard), easy) == next_overstress(usual, easy) == usual
+
+
+def test_a_point_that_unloads_and_yields_again_keeps_the_stiffness_that_it_showed():
+    """Simple shear of clay: elastic with a modulus of 1 up to a strain of 1, and perfectly plastic beyond."""
+    tangents, ones = Tangents(1), np.ones(1)
+
+    def stiffness(strain):
+        tangents.latest[:] = 0.0
+        tangents.latest[0, 3, 3] = strain < 1
+        shear = np.array([[0.0, 0.0, 0.0, 1.0]])
+        return tangents.damped(0 * shear, strain * shear, min(strain, 1) * shear, ones, ones, 0.0)[0, 3, 3]
+
+    assert stiffness(0.5) == 1
+    assert stiffness(2.5) == pytest.approx((1 - 0.5) / (2.5 - 0.5))
+    assert stiffness(3.0) == pytest.approx(TUNING.secant_memory * 0.25)
 
 
 def test_marking_takes_the_fewest_elements():
