@@ -127,6 +127,8 @@ class Tuning:
 
     # The factors under other modelling choices.
     comparable_size: float = tuned(2.0, (1.2, 2.5), "times the result's element size; coarser is refined")
+    dear_mesh: float = tuned(30, (10, 100), "times the meshes that are tried before the finished one")
+    far_factor: float = tuned(2.0, (1.5, 3), "times the result's on such a mesh; that is a far start")
     comparison_meshes: int = tuned(4, (2, 6), "allowed for a mechanism that lies elsewhere")
 
     # Mechanisms of a least size.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from constitutive import Material, plane_strain_envelope
-from fem_driver.adaptive.loop import Estimate, solver_tolerance
+from fem_driver.adaptive.loop import Estimate, reduce_strength, solver_tolerance
 from fem_driver.adaptive.refinement import refined
 from fem_driver.errors import NoFactorOfSafety
 from fem_driver.limit.collapse import find_collapse
@@ -42,9 +42,27 @@ def _sigma2_drifts(material: Material, model: SlopeModel) -> bool:
 
 
 def _factor_with(strengths: Sequence[Strength], model: SlopeModel, estimate: Estimate) -> float:
+    """From the finished mesh where that serves, since its error then cancels; else on meshes of its own."""
+    near = None if _is_far(strengths, model, estimate) else _from_finished_mesh(strengths, model, estimate)
+    own = (each for each in reduce_strength(model, strengths) if each.is_accurate or each.is_last)
+    return near or next(own).factor
+
+
+def _is_far(strengths: Sequence[Strength], model: SlopeModel, estimate: Estimate) -> bool:
+    """Whether cheap meshes show quite another factor, so that the finished mesh would be a slow start."""
+    cheap = [each for each in estimate.levels if TUNING.dear_mesh * each.unknowns < estimate.slope.unknowns]
+    ratios = (
+        own.levels[-1].factor_of_safety / level.factor_of_safety
+        for level, own in zip(cheap, reduce_strength(model, strengths), strict=False)
+    )
+    return any(max(ratio, 1 / ratio) > TUNING.far_factor for ratio in ratios)
+
+
+def _from_finished_mesh(strengths: Sequence[Strength], model: SlopeModel, estimate: Estimate) -> float | None:
     """Start from the finished mesh, and refine only while the new mechanism is meshed far more coarsely.
 
-    The result's own extrapolation, scaled to that coarseness, then serves for both.
+    The result's own extrapolation, scaled to that coarseness, then serves for both. None if the mechanism
+    stays too coarse for that.
     """
     slope, guess = DiscreteSlope(model, estimate.slope.mesh, strengths), estimate.collapse
     fineness = estimate.mechanism.element_size / estimate.mechanism.length
@@ -56,6 +74,7 @@ def _factor_with(strengths: Sequence[Strength], model: SlopeModel, estimate: Est
         mechanism, factor = Mechanism.of(slope, collapse), collapse.factor * true_share(slope, collapse)
         coarseness = mechanism.element_size / mechanism.length / fineness
         if coarseness <= TUNING.comparable_size:
-            break
+            correction = estimate.factor / estimate.levels[-1].factor_of_safety
+            return factor * correction ** (coarseness**TUNING.order)
         slope, guess = refined(model, slope, collapse)
-    return factor * (estimate.factor / estimate.levels[-1].factor_of_safety) ** (coarseness**TUNING.order)
+    return None

@@ -12,6 +12,7 @@ from fem_driver.limit.collapse import Collapse, find_collapse
 from fem_driver.limit.discrete_slope import DiscreteSlope
 from fem_driver.limit.jointed import slope_strengths
 from fem_driver.limit.mechanism import Mechanism, true_share
+from fem_driver.limit.strength import Strength
 from fem_driver.model.slope import MAX_UNKNOWNS, SlopeModel
 from fem_driver.post.result import Level
 from fem_driver.tuning import TUNING
@@ -31,10 +32,14 @@ class Estimate:
     shallow: Sighting | None = None
 
 
-def reduce_strength(model: SlopeModel) -> Iterator[Estimate]:
-    """The state after each mesh. It ends only when the allowed work is spent: the caller stops sooner."""
+def reduce_strength(model: SlopeModel, strengths: Sequence[Strength] = ()) -> Iterator[Estimate]:
+    """The state after each mesh. It ends only when the allowed work is spent: the caller stops sooner.
+
+    Any `strengths` stand in for the model's own.
+    """
     precision = solver_tolerance(model)
-    slope, shallow = DiscreteSlope(model, model.mesh, slope_strengths(model)), ShallowMechanism(model)
+    slope = DiscreteSlope(model, model.mesh, strengths or slope_strengths(model))
+    shallow = ShallowMechanism(model)
     guess = first_guess(model, slope, precision)
     levels: list[Level] = []
     sizes, overloads, factors = [], [], []

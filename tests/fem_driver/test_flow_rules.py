@@ -12,6 +12,7 @@ from constitutive.envelopes.mohr import MohrEnvelope
 from fem_driver import Analysis, NoFactorOfSafety, analyse_slope
 from fem_driver.core.stress_points import shear_stress
 from fem_driver.limit.strength import DeviatorReduced, PlaneStrength
+from fem_driver.tuning import TUNING
 from meshes import Slope
 
 WALL = Slope(100, 45)
@@ -62,6 +63,27 @@ def test_the_factor_with_elastic_sigma2_is_that_of_a_run_with_it_fixed():
     assert any("elastic σ2" in warning and "29 % lower" in warning for warning in result.warnings)
     assert fixed.factor_with_elastic_sigma2 is None and result.factor_with_associated_flow is None
     assert run(QUE, compare=False, tolerance=0.1).factor_with_elastic_sigma2 is None
+
+
+def test_a_comparison_on_meshes_of_its_own_agrees_with_one_on_the_finished_mesh(monkeypatch):
+    usual = run(QUE, tolerance=0.02)
+    monkeypatch.setitem(vars(TUNING), "dear_mesh", 1)
+    monkeypatch.setitem(vars(TUNING), "far_factor", 1)
+    own = run(QUE, tolerance=0.02).factor_with_elastic_sigma2
+    assert own == pytest.approx(usual.factor_with_elastic_sigma2, rel=0.01)
+    assert own != usual.factor_with_elastic_sigma2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dear_mesh", [TUNING.dear_mesh, np.inf])
+def test_a_comparison_whose_mechanism_lies_elsewhere_is_a_collapse_load(monkeypatch, dear_mesh):
+    """Elastic σ2 turns a skin at 300 g into a deep slide. At that weight the shear factor must be 1."""
+    monkeypatch.setitem(vars(TUNING), "dear_mesh", dear_mesh)
+    gao = {"K": 0.8309, "a": 0.001199, "b": 0.000753, "d": 0.342}
+    result = run(Material.from_keys("gao", **gao, unit_weight=26), reduction="gravity", tolerance=0.05)
+    higher = Slope(100 * result.factor_with_elastic_sigma2, 45)
+    shear = run(Material.from_keys("gao", **gao, unit_weight=26), higher, sigma2_ratio=0.3, tolerance=0.002)
+    assert shear.factor_of_safety == pytest.approx(1, abs=0.004)
 
 
 @pytest.mark.parametrize("reduction", ["deviatoric", "gravity"])
