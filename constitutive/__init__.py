@@ -1,5 +1,7 @@
 """Yield criteria for rock, and everything that follows from one: strength, return mapping, envelope."""
 
+from typing import TYPE_CHECKING
+
 from constitutive.criteria.criterion import Criterion
 from constitutive.criteria.gsi import deformation_modulus, rock_mass_constants
 from constitutive.criteria.hoek_brown.family import HoekBrownFamily
@@ -17,10 +19,20 @@ from constitutive.joints.strength import JointStrength
 from constitutive.material import Material
 from constitutive.parameters import Parameter, parameter
 from constitutive.plasticity.stress_update import ReturnMode, StressUpdate, update_stress
-from constitutive.point.driver import Leg, StressPath, drive_point
-from constitutive.point.laboratory import laboratory_test
 from constitutive.residual import Residual
+from rocklode_errors.exports import on_first_use
 
+if TYPE_CHECKING:
+    from constitutive.point.driver import Leg, StressPath, drive_point
+    from constitutive.point.laboratory import laboratory_test
+
+__getattr__, __dir__ = on_first_use(
+    __name__,
+    {
+        "constitutive.point.driver": "Leg StressPath drive_point",
+        "constitutive.point.laboratory": "laboratory_test",
+    },
+)
 __all__ = [
     "Criterion",
     "Envelope",

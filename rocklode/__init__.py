@@ -10,6 +10,8 @@ Each name is imported when it is first used, which keeps the command line quick.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from rocklode_errors.exports import on_first_use
+
 if TYPE_CHECKING:  # for editors and type checkers
     from constitutive import JointSet as JointSet
     from constitutive import JointStrength as JointStrength
@@ -143,15 +145,11 @@ _EXPORTS = {
     "verification": "BishopNotApplicable BishopResult Verification bishop verify",
 }
 __all__ = sorted(" ".join(_EXPORTS.values()).split())
+_find, _ = on_first_use(__name__, _EXPORTS)
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return importlib.import_module("rocklode.version").version()
-    for module, names in _EXPORTS.items():
-        if name in names.split():
-            return getattr(importlib.import_module(module), name)
-    raise AttributeError(f"module 'rocklode' has no attribute '{name}'")
+    return importlib.import_module("rocklode.version").version() if name == "__version__" else _find(name)
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,7 @@
 """The plane-strain envelope as tangent lines in the Mohr plane, and its exact reduction."""
 
 import dataclasses
+import functools
 import math
 from typing import Literal, Self
 
@@ -35,6 +36,7 @@ class MohrEnvelope:
     contacts: np.ndarray = dataclasses.field(default_factory=lambda: np.empty((0, 2)))
 
     @classmethod
+    @functools.lru_cache(maxsize=64)  # one run analyses the same rock several times
     def of(cls, material: Material, stress: float, sigma2_ratio: float | None = None) -> Self:
         """Sample the envelope for normal stresses within a few decades of `stress` (MPa), such as γH."""
         cut_off = material.cut_off
@@ -82,16 +84,23 @@ class MohrEnvelope:
 
         `tension` divides the cut-off too, as far as the apex allows. The old corner's fan then goes.
         """
-        friction = self.friction if davis == "A" else self.friction / factor
-        dilation = self.dilation / factor if davis == "B" else np.minimum(self.dilation, friction)
-        angle_gap = np.where(self.dilation < self.friction, np.arcsinh(friction) - np.arcsinh(dilation), 0.0)
-        angle_gap[: self.fan] = angle_gap[self.fan]
-        divisor = factor * np.cosh(angle_gap)
+        divisor = factor if self.is_associated else factor * self._davis_divisor(factor, davis)
         cohesion, friction, cut_off = self.cohesion / divisor, self.friction / divisor, self.cut_off
         if tension:
             cohesion, friction = cohesion[self.fan :], friction[self.fan :]
             cut_off = min(cut_off / factor, max(cohesion[0] / friction[0], 0.0) if friction[0] else math.inf)
         return MohrEnvelope(cohesion, friction, friction, cut_off)
+
+    @functools.cached_property
+    def is_associated(self) -> bool:
+        return not (self.dilation < self.friction).any()
+
+    def _davis_divisor(self, factor: float, davis: Davis) -> np.ndarray:
+        friction = self.friction if davis == "A" else self.friction / factor
+        dilation = self.dilation / factor if davis == "B" else np.minimum(self.dilation, friction)
+        angle_gap = np.where(self.dilation < self.friction, np.arcsinh(friction) - np.arcsinh(dilation), 0.0)
+        angle_gap[: self.fan] = angle_gap[self.fan]
+        return np.cosh(angle_gap)
 
     def widened(self, margin: float) -> "MohrEnvelope":
         """The tangents, which lie outside the true envelope already, plus a share of τ."""

@@ -32,10 +32,13 @@ class Estimate:
     shallow: Sighting | None = None
 
 
-def reduce_strength(model: SlopeModel, strengths: Sequence[Strength] = ()) -> Iterator[Estimate]:
+def reduce_strength(
+    model: SlopeModel, strengths: Sequence[Strength] = (), meshes: int | None = None
+) -> Iterator[Estimate]:
     """The state after each mesh. It ends only when the allowed work is spent: the caller stops sooner.
 
-    Any `strengths` stand in for the model's own.
+    Any `strengths` stand in for the model's own. A rough answer ends after so many `meshes`, and the error
+    of the last leaves out the shallow mechanism.
     """
     precision = solver_tolerance(model)
     slope = DiscreteSlope(model, model.mesh, strengths or slope_strengths(model))
@@ -50,7 +53,8 @@ def reduce_strength(model: SlopeModel, strengths: Sequence[Strength] = ()) -> It
         overloads.append(collapse.overload)
         factors.append(collapse.factor)
         factor, error = extrapolate(sizes, factors)
-        shallow_error = shallow.error_bound(slope, collapse, mechanism, factor)
+        is_enough = len(factors) == meshes
+        shallow_error = 0.0 if is_enough else shallow.error_bound(slope, collapse, mechanism, factor)
         error = (
             None if error is None else max(error + precision, TUNING.least_error * precision, shallow_error)
         )
@@ -66,7 +70,7 @@ def reduce_strength(model: SlopeModel, strengths: Sequence[Strength] = ()) -> It
         yield Estimate(
             share * factor, tuple(levels), slope, collapse, mechanism, accurate, last, shallow.last_seen
         )
-        if last:
+        if last or is_enough:
             return
         slope.release()
         slope, guess = refined(model, slope, collapse, shallow.collapse)

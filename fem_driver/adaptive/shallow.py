@@ -50,6 +50,7 @@ class ShallowMechanism:
         if found.factor * math.exp(-self._fall_after(found)) >= factor:
             # A loose solution may stop on a larger mechanism, before the small one has shown itself.
             found = find_collapse(strengthened, found, TUNING.dismissal_precision * tolerance)
+        strengthened.release()
         self._fall_to_come = self._fall_after(found)
         self.last_seen = Sighting(found.factor * math.exp(-self._fall_to_come / 2), strengthened, found)
         error = max(1 - found.factor * math.exp(-self._fall_to_come) / factor, 0.0)

@@ -38,18 +38,20 @@ class Elements(StressPoints):
 
     def __init__(self, mesh: Mesh, local: np.ndarray = GAUSS_POINTS) -> None:
         self.mesh = mesh
-        nodes = mesh.points[mesh.triangles]
-        origin = nodes[:, :1]  # mine coordinates would cost digits
-        local_gradients = shape_gradients(local)
-        jacobian = (nodes - origin).transpose(0, 2, 1)[:, None] @ local_gradients
-        (xx, xy), (yx, yy) = jacobian.transpose(2, 3, 0, 1)
+        nodes = mesh.points.T[:, mesh.triangles]
+        origin = nodes[..., :1]
+        arms = nodes - origin  # mine coordinates would cost digits
+        by_xi, by_eta = np.moveaxis(shape_gradients(local), -1, 0)
+        (xx, yx), (xy, yy) = arms @ by_xi.T, arms @ by_eta.T
         determinant = xx * yy - xy * yx
-        self.points: np.ndarray = (origin + shape_functions(local) @ (nodes - origin)).reshape(-1, 2)
+        self.points: np.ndarray = (origin + arms @ shape_functions(local).T).reshape(2, -1).T.copy()
         if not (determinant > 0).all():
             x, y = self.points[determinant.argmin()]
             raise ModelError(f"the element at ({x:.10g}, {y:.10g}) is inverted: mend the mesh there")
-        inverse = np.stack([yy, -xy, -yx, xx], axis=-1).reshape(-1, 3, 2, 2) / determinant[..., None, None]
-        gradients = (local_gradients @ inverse).reshape(-1, 6, 2)
+        inverse = np.stack([yy, -xy, -yx, xx], axis=-1) / determinant[..., None]
+        # One product for each of the three points is far quicker than one for each element.
+        chain_rule = np.kron(shape_gradients(local).swapaxes(1, 2), np.eye(2))
+        gradients = (inverse.swapaxes(0, 1) @ chain_rule).swapaxes(0, 1).reshape(-1, 6, 2)
         super().__init__(mesh.triangles, gradients, determinant.ravel() / 6, len(mesh.points))
 
     def body_forces(self, force: np.ndarray) -> np.ndarray:

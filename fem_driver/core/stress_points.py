@@ -17,7 +17,7 @@ NORMAL = np.array([1.0, 1.0, 1.0, 0.0])  # a unit pressure
 
 def shear_strain(strain: np.ndarray) -> np.ndarray:
     """The largest engineering shear strain in the plane."""
-    return np.hypot(strain[:, 0] - strain[:, 1], strain[:, 3])
+    return np.sqrt((strain[:, 0] - strain[:, 1]) ** 2 + strain[:, 3] ** 2)
 
 
 def shear_stress(stress: np.ndarray) -> np.ndarray:

@@ -145,10 +145,10 @@ def stress_scale(problem: CollapseProblem, velocity: np.ndarray, stress: np.ndar
 
 def safe_stress(problem: CollapseProblem, stress: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """Admissible at any factor: a pressure, and the present stress only where the factor does not act."""
-    pressure = np.maximum(stress[:, 0] + stress[:, 1], 0.0) / 2
-    kept = np.where(problem.reduced[:, None], pressure[:, None] * NORMAL, stress)
-    confined = kept + TUNING.safe_pressure * scale[:, None] * NORMAL
-    return np.where(problem.confinable[:, None], confined, stress * ~problem.reduced[:, None])
+    pressure = problem.reduced * np.maximum(stress[:, 0] + stress[:, 1], 0.0) / 2
+    safe = np.outer(problem.confinable * (pressure + TUNING.safe_pressure * scale), NORMAL)
+    safe[~problem.reduced] += stress[~problem.reduced]
+    return safe
 
 
 def doing_unit_work(problem: CollapseProblem, velocity: np.ndarray, control: np.ndarray) -> np.ndarray:
@@ -170,7 +170,7 @@ def unit_modulus(problem: CollapseProblem, velocity: np.ndarray, scale: np.ndarr
 
 def _rate(problem: CollapseProblem, velocity: np.ndarray) -> np.ndarray:
     strain = problem.points.strains(velocity)
-    return np.hypot(shear_strain(strain), strain[:, 0] + strain[:, 1])
+    return np.sqrt(shear_strain(strain) ** 2 + (strain[:, 0] + strain[:, 1]) ** 2)
 
 
 def _elastic_displacement(problem: CollapseProblem, moduli: np.ndarray, load: np.ndarray) -> np.ndarray:

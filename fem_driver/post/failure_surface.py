@@ -21,10 +21,8 @@ def failure_surface(estimate: Estimate) -> np.ndarray:
     """Evenly spaced (x, y) points, from the lower end to the upper."""
     slope, power, mesh = estimate.slope, estimate.mechanism.power, estimate.slope.mesh
     # On the uncut mesh, a jump is a band in the elements on both sides.
-    elements, velocity = (
-        Elements(mesh),
-        slope.layout.opening.closed(slope.at_nodes(estimate.collapse.velocity)),
-    )
+    elements = slope.elements if slope.elements.mesh is mesh else Elements(mesh)
+    velocity = slope.layout.opening.closed(slope.at_nodes(estimate.collapse.velocity))
     ridge = np.maximum(elements.at_nodes(shear_strain(elements.strains(velocity)))[:, 0], 0.0)
     moving = _main_slide(mesh, velocity, power)
     power = power * moving[mesh.triangles].any(axis=1)
@@ -64,11 +62,14 @@ def _band_contour(mesh: Mesh, speed: np.ndarray, power: np.ndarray, ridge: np.nd
 
 def _contours(triangles: np.ndarray, moving: np.ndarray) -> list[np.ndarray]:
     """The open chains of crossed edges, each edge as (resting node, moving node)."""
-    following = {}
-    for corners in triangles[moving[triangles].sum(axis=1) % 3 != 0].tolist():
-        edges = list(zip(corners, corners[1:] + corners[:1], strict=True))
-        entry = next((a, b) for a, b in edges if moving[b] and not moving[a])
-        following[entry] = next((b, a) for a, b in edges if moving[a] and not moving[b])
+    starts, ends = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    enters, leaves = (
+        moving[ends] & ~moving[starts],
+        moving[starts] & ~moving[ends],
+    )  # once in a triangle, or never
+    entries = zip(starts[enters].tolist(), ends[enters].tolist(), strict=True)
+    exits = zip(ends[leaves].tolist(), starts[leaves].tolist(), strict=True)
+    following = dict(zip(entries, exits, strict=True))
     chains = []
     for edge in sorted(following.keys() - set(following.values())):
         chain = [edge]

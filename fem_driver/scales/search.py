@@ -6,7 +6,6 @@ off again, so that this cuts the skin at its true strength.
 """
 
 import dataclasses
-import itertools
 import math
 
 import numpy as np
@@ -177,9 +176,9 @@ def _tried(model: SlopeModel, window: Window) -> Trial:
     rough = dataclasses.replace(
         model.analysis, tolerance=max(model.analysis.tolerance, TUNING.loosest_tolerance)
     )
-    meshes = reduce_strength(dataclasses.replace(_within(model, window), analysis=rough))
+    trial = dataclasses.replace(_within(model, window), analysis=rough)
     try:
-        *_, estimate = itertools.islice(meshes, TUNING.trial_meshes)
+        *_, estimate = reduce_strength(trial, meshes=TUNING.trial_meshes)
         return Trial.of(model, window, estimate.factor, failure_surface(estimate))
     except InfiniteFactor:
         raise

@@ -99,9 +99,9 @@ def factors_of_safety(slices: Slices, strength: Strength, guess: float) -> np.nd
     levels = slices.levels[rows]
     normal = pressure / (1 + 0.5 * np.maximum(tan_alpha, 0))
     inverse = np.full((len(rows), 1), 1 / guess)
-    present = np.flatnonzero(np.bincount(regions.ravel()))
+    members = _members(regions)
     for _ in range(MAX_ITERATIONS if len(rows) else 0):
-        cohesion, friction = _tangents(strength, present, regions, normal, levels)
+        cohesion, friction = _tangents(strength, members, normal, levels)
         reduced = True if strength.reduced.all() else strength.reduced[regions]
         share = np.where(reduced, inverse, 1.0)
         divisor = np.maximum(1 + share * friction * tan_alpha, LEAST_DIVISOR)
@@ -124,16 +124,23 @@ def factors_of_safety(slices: Slices, strength: Strength, guess: float) -> np.nd
             rows, pressure, tan_alpha, regions, levels, normal, inverse = (
                 values[~done] for values in (rows, pressure, tan_alpha, regions, levels, normal, inverse)
             )
+            members = _members(regions)
     return factors
 
 
+def _members(regions: np.ndarray) -> dict[int, np.ndarray]:
+    """The slices in each region, counted row by row."""
+    counts, order = np.bincount(regions.ravel()), np.argsort(regions.astype(np.int16), None, "stable")
+    ends = counts.cumsum()
+    return {k: order[ends[k] - counts[k] : ends[k]] for k in np.flatnonzero(counts).tolist()}
+
+
 def _tangents(
-    strength: Strength, present: np.ndarray, regions: np.ndarray, normal: np.ndarray, levels: np.ndarray
+    strength: Strength, members: dict[int, np.ndarray], normal: np.ndarray, levels: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    if len(present) == 1:
-        return strength.tangent(int(present[0]), normal, levels)
-    cohesion, friction = np.empty_like(normal), np.empty_like(normal)
-    for region in present:
-        inside = regions == region
-        cohesion[inside], friction[inside] = strength.tangent(int(region), normal[inside], levels[inside])
-    return cohesion, friction
+    cohesion, friction = np.empty((2, normal.size))
+    for region, inside in members.items():
+        cohesion[inside], friction[inside] = strength.tangent(
+            region, normal.take(inside), levels.take(inside)
+        )
+    return cohesion.reshape(normal.shape), friction.reshape(normal.shape)

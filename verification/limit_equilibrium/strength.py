@@ -26,7 +26,7 @@ class Strength:
     def expect(self, factor: float) -> None:
         """Davis's correction depends on the factor of safety, so the search passes on its best so far."""
         self._factor = factor
-        self._lines.clear()
+        self._lines = {k: lines for k, lines in self._lines.items() if self._envelopes[k].is_associated}
 
     def tangent(self, region: int, normal: np.ndarray, level: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Cohesion and tan φ before reduction."""
