@@ -21,6 +21,7 @@ class Tuning:
     collapse_iterations: int = tuned(1500, (500, 5000), "Newton iterations on one mesh before giving up")
     overstress: float = tuned(5.0, (2, 10), "trial stress over strength; longer steps cost more iterations")
     overstress_change: float = tuned(2.0, (1.5, 3), "divides it after a step that did not converge")
+    free_steps: int = tuned(8, (5, 20), "that hardly move F; after so many, the steps may be circling")
     rigid_overstress: float = tuned(
         40.0, (10, 100), "of a trial step whose strain is to be nearly all plastic"
     )
@@ -43,6 +44,7 @@ class Tuning:
     # Newton's method within one step.
     step_iterations: int = tuned(25, (10, 60), "beyond this a shorter step is quicker")
     forcing: float = tuned(0.3, (0.1, 0.5), "of the step's own change; the Newton decrement that ends it")
+    least_forcing: float = tuned(0.02, (0.005, 0.1), "it falls no further where the steps circle")
     most_change: float = tuned(0.1, (0.03, 0.3), "a larger change does not loosen that test further")
     first_damping: float = tuned(0.02, (0.005, 0.1), "of the secant stiffness, added to a singular tangent")
     least_damping: float = tuned(1e-5, (1e-7, 1e-4), "keeps the matrix definite in floating point")

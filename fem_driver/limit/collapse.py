@@ -64,23 +64,29 @@ def towards_collapse(
     problem: CollapseProblem, state: Collapse, tolerance: float, least: float, most_iterations: int
 ) -> tuple[Collapse, bool]:
     """The state that about so many Newton iterations reach, and whether it is that of collapse."""
-    path = Continuation(problem, state, tolerance, least)
+    path, near_steps = Continuation(problem, state, tolerance, least), 0
     while path.iterations < most_iterations:
         outcome = path.step(TUNING.step_iterations)
         if not math.isfinite(outcome.overload + outcome.change):
             break
-        state = path.accept(outcome)
+        before, state = state, path.accept(outcome)
         if path.has_converged(outcome):
             return state, True
+        near_steps += abs(math.log(state.factor / before.factor)) < TUNING.least_radius
         path.overstress = next_overstress(path.overstress, outcome)
+        path.freedom = TUNING.free_steps / max(near_steps, TUNING.free_steps)
     return state, False
 
 
 class Continuation:
-    """The state between two steps. `overstress` sets the length of the next: trial stress over strength."""
+    """The state between two steps. `overstress` sets the length of the next: trial stress over strength.
+
+    Rough steps with ever-changing moduli are quickest, but may circle round the answer. As `freedom` falls
+    from 1, the moduli settle and the steps grow exact, which is what Rockafellar's proof of convergence asks.
+    """
 
     def __init__(self, problem: CollapseProblem, guess: Collapse, tolerance: float, least: float) -> None:
-        self.overstress, self.iterations = TUNING.overstress, 0
+        self.overstress, self.freedom, self.iterations = TUNING.overstress, 1.0, 0
         self._problem, self._tolerance, self._search = problem, tolerance, FactorSearch(guess.factor, least)
         self._velocity, self._stress = guess.velocity, guess.stress
         self._damping, self._change_per_factor = TUNING.first_damping, 1.0
@@ -95,11 +101,13 @@ class Continuation:
         control = problem.load - problem.forces(self._safe)
         velocity = doing_unit_work(problem, self._velocity, control)
         wanted = self.overstress * unit_modulus(problem, velocity, scale)
-        self._modulus = wanted if self._modulus is None else np.sqrt(self._modulus * wanted)
+        last = wanted if self._modulus is None else self._modulus
+        self._modulus = last * (wanted / last) ** (self.freedom / 2)
         step = ProximalStep(
             problem, self._search.factor, self._stress, control, self._modulus, scale, self._tangents
         )
-        return step.solve(velocity, self._damping, self._allowed_change, most_iterations)
+        forcing = max(TUNING.forcing * self.freedom**2, TUNING.least_forcing)
+        return step.solve(velocity, self._damping, self._allowed_change, forcing, most_iterations)
 
     def accept(self, outcome: Outcome) -> Collapse:
         """Move the factor, and take the extra load off again as far as the new factor allows it."""

@@ -86,13 +86,13 @@ class ProximalStep:
             yield Iterate(state, decrement, damping)
 
     def solve(
-        self, displacement: np.ndarray, damping: float, tolerance: float, most_iterations: int
+        self, displacement: np.ndarray, damping: float, tolerance: float, forcing: float, most_iterations: int
     ) -> Outcome:
-        """Iterate until the Newton decrement is small beside the step's own change, or `tolerance`."""
+        """Iterate until the Newton decrement is the share `forcing` of the step's change, or `tolerance`."""
         for iterations, last in enumerate(self.iterates(displacement, damping, TUNING.least_damping), 1):
             state, damping = last.state, last.damping
             change = float(self._weights @ magnitude(state.stress - self.start) ** 2)
-            converged = last.decrement < TUNING.forcing * max(min(change, TUNING.most_change), tolerance)
+            converged = last.decrement < forcing * max(min(change, TUNING.most_change), tolerance)
             if converged or iterations == most_iterations:
                 break
         overload, sensitivity = self.overload(state), self.sensitivity(state)
