@@ -13,6 +13,7 @@ from fem_driver.post.modes import ROCK
 from fem_driver.post.result import Bounds, Crossing, SurfaceStresses
 from fem_driver.scales.benches import benches_of
 from fem_driver.water.doubts import grid_warnings
+from fem_driver.water.water import water_of
 from meshes.element import EDGES
 
 NOTABLE_DIFFERENCE = 0.1
@@ -153,17 +154,21 @@ def _wet_skin(model: SlopeModel, along: SurfaceStresses) -> str | None:
 
 def _lifted_faces(model: SlopeModel) -> str | None:
     """Where ru exceeds cos² of a face's angle, only tensile strength holds its skin."""
-    ru = max((material.ru or 0.0 for material in model.materials), default=0.0)
-    ru = max(ru, (model.loads.water and model.loads.water.ru) or 0.0)
-    benches = benches_of(model.section) if ru and model.section.height else []
-    steepest = min((bench.run**2 / (bench.run**2 + bench.height**2) for bench in benches), default=1.0)
-    if ru <= steepest or model.analysis.bounds:
+    waters = [water_of(material, model.loads.water) for material in model.materials]
+    ratios = np.array([(water and water.ru) or 0.0 for water in waters])
+    if model.analysis.bounds or not (ratios.any() and model.section.height):
         return None
-    return (
-        f"With ru = {ru:g}, the water presses harder on planes behind the steepest bench face than the rock "
-        "above them does. Such a bench may fail first and yet be missed, with the factor 10 % too high. "
-        "Check it with bounds, or give a water table."
-    )
+    for bench in benches_of(model.section):
+        elements, _ = model.mesh.locate(np.linspace(bench.toe, bench.crest, 11)[1:-1])
+        if (ru := ratios[model.mesh.regions[elements]].max()) > bench.run**2 / (
+            bench.run**2 + bench.height**2
+        ):
+            return (
+                f"With ru = {ru:g}, the water presses harder on planes behind a bench's face than the rock "
+                "above them does. Such a bench may fail first and yet be missed, with the factor 10 % too "
+                "high. Check it with bounds, or give a water table."
+            )
+    return None
 
 
 def _tension(along: SurfaceStresses) -> str | None:

@@ -82,7 +82,7 @@ def rough_search(model: SlopeModel, least: Size, boxes: tuple[Box, ...] = (), sk
         if large.size.over(least) >= 1:
             return _bisected(model, least, small, large)
         small = large
-    raise NoFactorOfSafety(_none_so_large(least))
+    raise NoFactorOfSafety(_none_so_large(model, least))
 
 
 def finished(model: SlopeModel, least: Size, trial: Trial, progress: Progress) -> Analysed:
@@ -104,7 +104,7 @@ def finished(model: SlopeModel, least: Size, trial: Trial, progress: Progress) -
         if small.size.over(least) >= 1:  # the skin is deep enough for what moves with it
             small = dataclasses.replace(small, size=Size())
         window, gain = _stronger(model, small, least.depth, step), gain * is_close
-    raise NoFactorOfSafety(_none_so_large(least))
+    raise NoFactorOfSafety(_none_so_large(model, least))
 
 
 def _is_mixed(found: Analysed, size: Size) -> bool:
@@ -190,9 +190,7 @@ def _within(model: SlopeModel, window: Window) -> SlopeModel:
     return dataclasses.replace(model, window=None if window == Window() else window)
 
 
-def _none_so_large(least: Size) -> str:
+def _none_so_large(model: SlopeModel, least: Size) -> str:
     wanted = f"{least.depth:.3g} m deep" + f" and {least.height:.3g} m high" * bool(least.height)
-    return (
-        f"no mechanism {wanted} was found, however strong the ground above that depth was made. "
-        "Ask for less depth, or extend the section"
-    )
+    cure = ". Ask for less depth, or extend the section" * (least.depth == model.analysis.min_depth)
+    return f"no mechanism {wanted} was found, however strong the ground above that depth was made{cure}"

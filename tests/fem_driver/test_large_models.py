@@ -56,6 +56,14 @@ def test_level_ground_far_behind_the_crest_keeps_its_first_mesh():
     assert last < 1.5 * first
 
 
+@pytest.mark.slow
+def test_steps_that_circle_round_a_collapse_settle():
+    """A wet bench in rock with two sets of joints. Free steps take over 900 iterations on one mesh."""
+    case = dataclasses.replace(mixed_section(330), analysis=Analysis(compare=False, sensitivities=False))
+    levels = case.analyse().levels
+    assert levels[-1].error_estimate <= 0.01 and max(level.iterations for level in levels) < 400
+
+
 def test_a_case_is_meshed_once(monkeypatch):
     meshed = []
     monkeypatch.setattr(slope_model, "triangulate", lambda *given: meshed.append(1) or triangulate(*given))

@@ -21,7 +21,7 @@ from fem_driver import (
 )
 from fem_driver.errors import Unstable
 from fem_driver.tuning import TUNING
-from meshes import Benches, Slope
+from meshes import Benches, Layer, Slope
 
 
 def analyse(name):
@@ -103,4 +103,13 @@ def test_ru_that_lifts_the_skin_of_a_bench_is_warned_of(angle, is_warned):
     rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=50, mi=10, unit_weight=26)
     wet, rough = Loads(water=Water(ru=0.23)), Analysis(refine=False, compare=False)
     result = analyse_slope(Benches(12, angle, 8, 2), rock, loads=wet, analysis=rough)
-    assert any("steepest bench face" in warning for warning in result.warnings) == is_warned
+    assert any("behind a bench's face" in warning for warning in result.warnings) == is_warned
+
+
+@pytest.mark.parametrize(("top", "is_warned"), [(6, True), (-3, False)])
+def test_a_materials_own_ru_lifts_only_a_face_that_it_reaches(top, is_warned):
+    rock = Material.from_keys("hoek-brown", sigma_ci=30, gsi=50, mi=10, unit_weight=26)
+    wall = dataclasses.replace(Benches(12, 76, 8, 2).section(), fill="dry", layers=[Layer("wet", top)])
+    rocks = {"dry": rock, "wet": dataclasses.replace(rock, ru=0.23)}
+    result = analyse_slope(wall, rocks, analysis=Analysis(refine=False, compare=False))
+    assert any("behind a bench's face" in warning for warning in result.warnings) == is_warned
