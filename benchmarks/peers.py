@@ -76,6 +76,7 @@ class Bench:
 
     def once(self, command: list[str], cache: str = "cache") -> Run:
         environment = os.environ | ONE_THREAD | {"ROCKLODE_CACHE": str(self.folder / cache)}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
             start = time.perf_counter()
             process = subprocess.Popen(

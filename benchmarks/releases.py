@@ -46,6 +46,7 @@ def timed(checkout: Path, section: str) -> tuple[float, float]:
     """Seconds, and the factor of safety."""
     command = [sys.executable, str(HERE / "benchmarks" / "peer_runs" / "run_section.py"), section]
     variables = {"PYTHONPATH": str(checkout), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    variables["PYTHONDONTWRITEBYTECODE"] = ""  # an installed package has its bytecode
     start = time.perf_counter()
     done = subprocess.run(command, env=os.environ | variables, stdout=subprocess.PIPE, check=True)
     return time.perf_counter() - start, json.loads(done.stdout)

@@ -21,7 +21,7 @@ class Tuning:
     collapse_iterations: int = tuned(1500, (500, 5000), "Newton iterations on one mesh before giving up")
     overstress: float = tuned(5.0, (2, 10), "trial stress over strength; longer steps cost more iterations")
     overstress_change: float = tuned(2.0, (1.5, 3), "divides it after a step that did not converge")
-    free_steps: int = tuned(8, (5, 20), "that hardly move F; after so many, the steps may be circling")
+    free_turns: int = tuned(3, (2, 8), "times that F may turn back, before the steps count as circling")
     rigid_overstress: float = tuned(
         40.0, (10, 100), "of a trial step whose strain is to be nearly all plastic"
     )

@@ -1,4 +1,4 @@
-"""The exception that all of rocklode's packages share. It lies below them, so that imports run one way."""
+"""What all packages share, chiefly one exception. It lies below them, so that imports run one way."""
 
 
 class InputError(ValueError):

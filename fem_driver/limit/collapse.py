@@ -64,17 +64,16 @@ def towards_collapse(
     problem: CollapseProblem, state: Collapse, tolerance: float, least: float, most_iterations: int
 ) -> tuple[Collapse, bool]:
     """The state that about so many Newton iterations reach, and whether it is that of collapse."""
-    path, near_steps = Continuation(problem, state, tolerance, least), 0
+    path = Continuation(problem, state, tolerance, least)
     while path.iterations < most_iterations:
         outcome = path.step(TUNING.step_iterations)
         if not math.isfinite(outcome.overload + outcome.change):
             break
-        before, state = state, path.accept(outcome)
+        state = path.accept(outcome)
         if path.has_converged(outcome):
             return state, True
-        near_steps += abs(math.log(state.factor / before.factor)) < TUNING.least_radius
         path.overstress = next_overstress(path.overstress, outcome)
-        path.freedom = TUNING.free_steps / max(near_steps, TUNING.free_steps)
+        path.freedom = TUNING.free_turns / max(path.reversals, TUNING.free_turns)
     return state, False
 
 
@@ -92,6 +91,10 @@ class Continuation:
         self._damping, self._change_per_factor = TUNING.first_damping, 1.0
         self._modulus: np.ndarray | None = None
         self._safe, self._tangents = np.zeros_like(guess.stress), Tangents(len(guess.stress))
+
+    @property
+    def reversals(self) -> int:
+        return self._search.reversals
 
     def step(self, most_iterations: int) -> Outcome:
         """One proximal step at the present factor."""
@@ -113,7 +116,7 @@ class Continuation:
         """Move the factor, and take the extra load off again as far as the new factor allows it."""
         self._velocity, self._damping = outcome.displacement, outcome.damping
         self.iterations += outcome.iterations
-        moved = self._search.advance(outcome.overload, outcome.sensitivity)
+        moved = self._search.advance(outcome.overload, outcome.sensitivity, self._is_elastic(outcome))
         removed = outcome.overload
         if removed <= 0:
             removed = max(moved * outcome.sensitivity, -TUNING.most_reloading)
@@ -131,6 +134,11 @@ class Continuation:
         """Whether neither the stresses nor the factor move any more."""
         is_steady = outcome.converged and outcome.change < self._allowed_change
         return is_steady and self._search.is_settled(2 * self._tolerance)
+
+    def _is_elastic(self, outcome: Outcome) -> bool:
+        """Whether the step lost its load to elastic work, as after a poor guess. That says nothing of F."""
+        is_lost = outcome.overload < -TUNING.most_underload and outcome.sensitivity < TUNING.least_sensitivity
+        return is_lost and outcome.change > self._tolerance
 
     @property
     def _allowed_change(self) -> float:

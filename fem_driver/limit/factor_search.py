@@ -15,15 +15,19 @@ class FactorSearch:
     def __init__(self, factor: float, least: float = LEAST_FACTOR) -> None:
         self._least = least
         self.factor, self.radius = factor, TUNING.first_radius
+        #: How often a step has turned back, in all.
+        self.reversals = 0
         self._wanted, self._moved, self._steps_cut_short, self._turns = 0.0, 0.0, 0, 0
 
     @property
     def at_limit(self) -> bool:
         return not self._least < self.factor < GREATEST_FACTOR
 
-    def advance(self, overload: float, sensitivity: float) -> float:
-        """Move ln F towards ln(1 + overload)/sensitivity, and return how far it went."""
+    def advance(self, overload: float, sensitivity: float, waits: bool = False) -> float:
+        """Move ln F towards ln(1 + overload)/sensitivity, unless it `waits`, and return how far it went."""
         self._wanted = math.log1p(max(overload, -TUNING.most_underload)) / sensitivity
+        if waits:
+            return 0.0
         self._adjust_radius()
         before, step = self.factor, min(max(self._wanted, -self.radius), self.radius)
         self.factor = min(max(before * math.exp(step), self._least), GREATEST_FACTOR)
@@ -38,6 +42,7 @@ class FactorSearch:
         self._steps_cut_short = self._steps_cut_short + 1 if cut_short else 0
         self._turns = self._turns + 1 if self._wanted * self._moved < 0 else 0
         if self._turns:
+            self.reversals += 1
             shrunk = TUNING.radius_shrinkage * min(self.radius, TUNING.radius_growth * abs(self._moved))
             is_cycling = self._turns > TUNING.most_turns
             self.radius = max(shrunk, 0.0 if is_cycling else min(self.radius, TUNING.least_radius))

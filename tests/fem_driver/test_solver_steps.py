@@ -12,7 +12,7 @@ from fem_driver import Analysis, analyse_slope
 from fem_driver.adaptive.extrapolation import extrapolate
 from fem_driver.adaptive.refinement import dorfler_marking
 from fem_driver.core.stress_points import StressPoints
-from fem_driver.limit.collapse import elastic_guess, find_collapse, next_overstress
+from fem_driver.limit.collapse import Continuation, elastic_guess, find_collapse, next_overstress
 from fem_driver.limit.factor_search import GREATEST_FACTOR, FactorSearch
 from fem_driver.limit.problem import CollapseProblem
 from fem_driver.limit.proximal_step import Outcome
@@ -24,11 +24,26 @@ from meshes import Benches
 SOIL = Material.from_keys("mohr-coulomb", cohesion=0.02, friction_angle=25, unit_weight=20)
 
 
-def test_the_solver_needs_no_triangles():
+def block():
     """A block on a plane is one node and one stress point."""
     points = StressPoints(np.array([[0]]), np.array([[[0.0, 1.0]]]), np.array([2.0]), 1)
     load, strength = np.array([[0.1, -0.3]]), rock_strength(SOIL, Analysis(), 0.1)
-    problem = CollapseProblem(points, np.ones((1, 2), bool), load, [strength], np.zeros(1), np.ones(1, bool))
+    return CollapseProblem(points, np.ones((1, 2), bool), load, [strength], np.zeros(1), np.ones(1, bool))
+
+
+@pytest.mark.parametrize(
+    ("overload", "sensitivity", "change", "waits"),
+    [(-1, 1e-7, 0.2, True), (-1, 1e-7, 0, False), (-1, 0.01, 0.2, False), (-0.3, 1e-7, 0.2, False)],
+)
+def test_the_factor_waits_while_steps_lose_their_load_to_elastic_work(overload, sensitivity, change, waits):
+    """It would otherwise run down a thousandfold, and then creep back too slowly to arrive."""
+    guess = elastic_guess(problem := block())
+    outcome = Outcome(guess.velocity, guess.stress, overload, sensitivity, change, True, 1, 0.0)
+    assert (Continuation(problem, guess, 1e-3, 1e-8).accept(outcome).factor == guess.factor) == waits
+
+
+def test_the_solver_needs_no_triangles():
+    problem = block()
     expected = (0.02 * 2 + 0.3 * math.tan(math.radians(25))) / 0.1
     assert find_collapse(problem, elastic_guess(problem), 1e-5).factor == pytest.approx(expected, rel=2e-4)
 
