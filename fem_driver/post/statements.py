@@ -12,6 +12,7 @@ from fem_driver.model.slope import SlopeModel
 from fem_driver.post.modes import ROCK
 from fem_driver.post.result import Bounds, Crossing, SurfaceStresses
 from fem_driver.scales.benches import benches_of
+from fem_driver.tuning import TUNING
 from fem_driver.water.doubts import grid_warnings
 from fem_driver.water.water import water_of
 from meshes.element import EDGES
@@ -87,6 +88,7 @@ def warnings(
         _wet_skin(model, along),
         _lifted_faces(model),
         _tension(along),
+        _slight_confinement(model, along),
         _no_rock_part(along),
         _toppling(model, estimate, along),
         _locked_blocks(model, estimate),
@@ -177,6 +179,17 @@ def _tension(along: SurfaceStresses) -> str | None:
     return (
         "The elastic σ3 is tensile all along the failure surface, so σ3max is no confinement. "
         "Do not design with the equivalent Mohr–Coulomb parameters."
+    )
+
+
+def _slight_confinement(model: SlopeModel, along: SurfaceStresses) -> str | None:
+    """Refinement settles so small a σ3max only as a share of γH, and not of itself."""
+    least = TUNING.negligible_sigma3 * model.stress_scale
+    if _no_rock_part(along) or not 0 < along.sigma3[along.counted].max() < least:
+        return None
+    return (
+        f"σ3max may be off by more than 5%, because it is under {TUNING.negligible_sigma3:.0%} of γH. Read "
+        "it as nearly zero. That affects the equivalent Mohr–Coulomb parameters, but not the factor."
     )
 
 

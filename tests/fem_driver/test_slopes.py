@@ -166,6 +166,15 @@ def test_sigma3_max_settles_where_the_band_clings_to_the_mesh_or_says_that_it_ha
     assert any("σ3max may be off" in warning for warning in case.analyse().warnings)
 
 
+@pytest.mark.parametrize(("angle", "is_warned"), [(90, True), (60, False)])
+def test_a_sigma3_max_that_is_nearly_zero_is_said_to_be_rough(angle, is_warned):
+    """Behind an upright face σ3 is under 0.01 γH, where refinement does not settle it to 5 %."""
+    rock = Material.from_keys("mohr-coulomb", cohesion=0.05, friction_angle=50, unit_weight=26)
+    result = run(Slope(100, angle), rock, tolerance=0.05, compare=False)
+    assert (0 < result.sigma3_max < 0.026) == is_warned
+    assert any("Read it as nearly zero" in warning for warning in result.warnings) == is_warned
+
+
 def test_the_equivalent_line_gives_the_rocks_factor_only_with_its_cut_off():
     rock = Material.from_keys("singh", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
     result = run(WALL, rock)
