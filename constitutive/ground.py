@@ -19,7 +19,7 @@ NEEDS = {
 }
 
 
-def check_ground(material: "Material") -> None:
+def check_ground(material: Material) -> None:
     """Raise MaterialError where these keys do not fit together. The water table becomes a tuple."""
     for key, needed in NEEDS.items():
         if getattr(material, key) is not None and getattr(material, needed) is None:
@@ -32,7 +32,7 @@ def check_ground(material: "Material") -> None:
         _check_gradient(material)
 
 
-def refuse_gradient(material: "Material", where: str) -> None:
+def refuse_gradient(material: Material, where: str) -> None:
     """For a path that knows no depth, such as "a laboratory test"."""
     if material.cohesion_gradient:
         raise MaterialError(
@@ -46,14 +46,14 @@ def _level_or_line(given: Any) -> float | tuple[tuple[float, float], ...]:
         return LEVEL.checked("water_table", given)
     try:
         line = tuple((LEVEL.checked("water_table", x), LEVEL.checked("water_table", y)) for x, y in given)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         line = ()
     if not line:
         raise MaterialError("water_table must be a level, or a list of [x, y] points")
     return line
 
 
-def _check_gradient(material: "Material") -> None:
+def _check_gradient(material: Material) -> None:
     """The whole surface must grow with the cohesion, so no other parameter may be a stress."""
     criterion = material.criterion
     if [key for key, declared in criterion.parameters().items() if declared.unit == "MPa"] != ["cohesion"]:

@@ -2,12 +2,12 @@
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Any, ClassVar, Self, TypeAlias, dataclass_transform
+from typing import Any, ClassVar, Self, dataclass_transform
 
 from constitutive.errors import MaterialError, refuse_unknown_keys
 from constitutive.parameters import Parameter, parameter
 
-Expr: TypeAlias = Any  # a sympy expression; sympy is imported only to derive
+type Expr = Any  # a sympy expression; sympy is imported only to derive
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))

@@ -74,7 +74,7 @@ class Mesh:
         regions: ArrayLike | None = None,
         region_names: Sequence[str] = ("rock",),
         boundaries: Mapping[str, ArrayLike] | None = None,
-    ) -> "Mesh":
+    ) -> Mesh:
         """Promote three-node triangles (m, 3) to six nodes. The given nodes keep their numbers.
 
         Args:

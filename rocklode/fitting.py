@@ -72,7 +72,7 @@ def _tests(data: Any) -> StrengthData:
 def _columns(data: Any) -> np.ndarray:
     try:
         table = np.array(data, dtype=float)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         table = np.empty(0)
     # A small table could be read either way, and then a tuple holds columns and anything else rows.
     for columns in (table, table.T) if isinstance(data, tuple) else (table.T, table):

@@ -60,7 +60,7 @@ def decode(
         if encoding:
             raise InputError(f"{path} is not valid {encoding} text: save it again as UTF-8") from None
         text, code_page = ("\0", "") if b"\0" in data else _guessed(data, sense)
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         raise InputError(f"the encoding '{encoding}' is unknown: try utf-8 or cp1252") from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file")

@@ -86,7 +86,7 @@ def still_takes(old, new):
     added = [now for now in new if not any(kept(before, now) for before in old)]
     return (
         len(new) - len(added) == len(old)
-        and all(map(kept, positional, new))
+        and all(map(kept, positional, new, strict=False))
         and all("=" in now or "*" in now for now in added)
     )
 

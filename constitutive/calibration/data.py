@@ -144,7 +144,7 @@ def as_tests(data: Any) -> StrengthData:
 def _column(name: str, values: ArrayLike, count: int) -> np.ndarray:
     try:
         column = np.array(values, dtype=float)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         column = np.array(np.nan)
     if column.ndim == 0:
         column = np.full(count, column)

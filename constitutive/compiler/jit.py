@@ -13,7 +13,7 @@ import typing
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -24,10 +24,9 @@ from constitutive.compiler.primitives import row as row
 from constitutive.compiler.primitives import scratch as scratch
 
 #: A pointer to doubles, indexed from 0. Kernels use it in place of arrays, which count references.
-Vector: TypeAlias = Any
+type Vector = Any
 #: An argument: float, int, a Vector, or an array's type of element and number of axes.
-Kind: TypeAlias = Any
-F = TypeVar("F", bound=Callable[..., Any])
+type Kind = Any
 
 _COMPILER = cache.source_digest(Path(__file__).parent)
 _C_TYPES = {float: ctypes.c_double, int: ctypes.c_ssize_t}
@@ -36,13 +35,13 @@ if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
     _INTERPRETING.set()
 
 
-def kernel(function: F) -> F:
+def kernel[F: Callable[..., Any]](function: F) -> F:
     """A compiled function that only other compiled functions call."""
     KERNELS.add(function)
     return function
 
 
-def entry_point(function: F) -> F:
+def entry_point[F: Callable[..., Any]](function: F) -> F:
     """A compiled function that Python calls. It allocates nothing and releases the GIL.
 
     Its annotations say which arguments and results are floats and ints; the other arguments are arrays.
@@ -102,8 +101,8 @@ def _flattened(declared: Sequence[type], arguments: Sequence[Any]) -> tuple[tupl
 def _start_of(array: np.ndarray) -> int:
     """Its address. The first way is three times as quick."""
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
-    except (TypeError, ValueError):  # read-only, or empty
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    except TypeError, ValueError:  # read-only, or empty
         return array.ctypes.data
 
 

@@ -26,7 +26,8 @@ class Criterion(YieldFunction):
     25.0
     """
 
-    def strength(self, sigma2: "ArrayLike", sigma3: "ArrayLike") -> Any:
+    # Quoted, so that `inspect.signature` need not find the name.
+    def strength(self, sigma2: "ArrayLike", sigma3: "ArrayLike") -> Any:  # noqa: UP037
         """σ1 at failure (MPa, compression positive), for numbers or arrays with `sigma2` ≥ `sigma3`.
 
         There is no tension cut-off here. Raises MaterialError where no σ1 ≥ σ2 lies on the surface.

@@ -5,14 +5,12 @@ import importlib
 import pkgutil
 import re
 from pathlib import Path
-from typing import TypeVar
 
 from constitutive.compiler import cache
 from constitutive.criteria.criterion import Criterion, declared_keys
 from constitutive.errors import MaterialError, plain_name, suggest
 from constitutive.parameters import MATERIAL_KEYS
 
-C = TypeVar("C", bound=type[Criterion])
 _REGISTERED: dict[str, type[Criterion]] = {}
 #: The names that no user's criterion may take. The list never grows: a user's file that was written
 #: before a criterion of its name was built in must go on working, so it replaces that one.
@@ -26,7 +24,7 @@ def is_built_in(criterion: type[Criterion]) -> bool:
     return criterion.__module__.startswith("constitutive.criteria.")
 
 
-def register_criterion(criterion: C) -> C:
+def register_criterion[C: type[Criterion]](criterion: C) -> C:
     """Class decorator: make a criterion available under its `name`, in material files too.
 
     Args:

@@ -74,7 +74,7 @@ class MohrEnvelope:
         contacts = np.column_stack([normal, shear])
         return cls(cohesion, friction, np.minimum(friction, most), plane.cut_off, 0, most, contacts)
 
-    def reduced(self, factor: float, davis: Davis = "B", tension: bool = False) -> "MohrEnvelope":
+    def reduced(self, factor: float, davis: Davis = "B", tension: bool = False) -> MohrEnvelope:
         """Divide shear strength by `factor`: each line keeps its intercept on the normal-stress axis.
 
         Where ψ < φ the strength falls further by Davis's cos ψ cos φ/(1 − sin ψ sin φ), which makes the
@@ -102,13 +102,13 @@ class MohrEnvelope:
         angle_gap[: self.fan] = angle_gap[self.fan]
         return np.cosh(angle_gap)
 
-    def widened(self, margin: float) -> "MohrEnvelope":
+    def widened(self, margin: float) -> MohrEnvelope:
         """The tangents, which lie outside the true envelope already, plus a share of τ."""
         friction = (1 + margin) * self.friction
         dilation = np.minimum(friction, self.most_dilation)
         return MohrEnvelope((1 + margin) * self.cohesion, friction, dilation, self.cut_off, self.fan)
 
-    def inscribed(self, margin: float) -> "MohrEnvelope":
+    def inscribed(self, margin: float) -> MohrEnvelope:
         """An envelope inside the true one: chords between the points of contact, less a share of τ."""
         normal, shear = self.contacts.T
         steps = np.diff(normal)

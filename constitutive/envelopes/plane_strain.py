@@ -135,7 +135,7 @@ def _direction(position: np.ndarray) -> np.ndarray:
 
 
 def _shoot(
-    surface: "Surface", sigma3: np.ndarray, position: np.ndarray, guess: np.ndarray | None = None
+    surface: Surface, sigma3: np.ndarray, position: np.ndarray, guess: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     direction = _direction(position)
     distance = surface.shoot(sigma3[:, None], direction, guess)
@@ -143,7 +143,7 @@ def _shoot(
     return distance, surface.evaluate(sigma3[:, None] + reached[:, None] * direction)[1]
 
 
-def _strongest_position(surface: "Surface", sigma3: np.ndarray) -> np.ndarray:
+def _strongest_position(surface: Surface, sigma3: np.ndarray) -> np.ndarray:
     """Bisect on the sign of dF/dσout, after trying the two edges."""
 
     def wants_more(rows: np.ndarray, position: np.ndarray, column: np.ndarray | int) -> np.ndarray:

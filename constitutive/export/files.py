@@ -35,5 +35,5 @@ def _read_manifest(folder: Path) -> dict[str, str]:
     """Nothing where it is missing or damaged, so that every differing file counts as edited."""
     try:
         return dict(json.loads((folder / MANIFEST).read_bytes())["sha256"])
-    except (OSError, ValueError, LookupError, TypeError):
+    except OSError, ValueError, LookupError, TypeError:
         return {}

@@ -99,7 +99,7 @@ class JointStrength:
 
 
 @functools.lru_cache(maxsize=256)
-def law_surface(law: JointLaw) -> "Surface":
+def law_surface(law: JointLaw) -> Surface:
     """The compiled law."""
     from constitutive.plasticity.surface import Surface  # slow to load
 

@@ -32,7 +32,7 @@ NOT_CONVEX = {
 
 
 @functools.lru_cache(maxsize=256)
-def yield_surface(criterion: YieldFunction) -> "Surface":
+def yield_surface(criterion: YieldFunction) -> Surface:
     """The criterion's surface, or a MaterialError that says why plasticity cannot use it."""
     from constitutive.plasticity.surface import Surface  # slow to load
 
@@ -43,7 +43,7 @@ def yield_surface(criterion: YieldFunction) -> "Surface":
     return surface
 
 
-def _fault_of_shape(surface: "Surface") -> str | None:
+def _fault_of_shape(surface: Surface) -> str | None:
     fault, mean = surface.find_fault()
     if fault not in NOT_CONVEX:
         return UNUSABLE.get(fault)

@@ -55,7 +55,7 @@ def longest_softening(material: Material) -> float:
 
 
 @functools.lru_cache(maxsize=256)
-def material_model(surface: "Surface", material: Material, reduction: Reduction) -> np.ndarray:
+def material_model(surface: Surface, material: Material, reduction: Reduction) -> np.ndarray:
     """The rock's model, followed by that of each set of joints. Each ends with its course of softening."""
     for criterion in stages_of(material)[1:]:
         _rock_model(yield_surface(criterion), material, reduction)
@@ -90,7 +90,7 @@ def _in_range(values: dict[str, float], peak: YieldFunction) -> dict[str, float]
     return {key: peak.values[key] if math.isclose(v, peak.values[key]) else v for key, v in values.items()}
 
 
-def _rock_model(surface: "Surface", material: Material, reduction: Reduction) -> np.ndarray:
+def _rock_model(surface: Surface, material: Material, reduction: Reduction) -> np.ndarray:
     given = material.modulus, material.poisson, material.dilation_angle, material.tensile_strength
     if reduction.definition == "deviatoric":
         return surface.model(*given, reduction.factor)
@@ -111,7 +111,7 @@ def _rock_model(surface: "Surface", material: Material, reduction: Reduction) ->
 
 
 def _with_course(
-    model: np.ndarray, surface: "Surface", formula: YieldFunction, peak: Material | JointStrength
+    model: np.ndarray, surface: Surface, formula: YieldFunction, peak: Material | JointStrength
 ) -> np.ndarray:
     if (residual := peak.residual) is None:
         return model
@@ -123,7 +123,7 @@ def _with_course(
     return surface.with_course(model, [-1.0 if value is None else value for value in course])
 
 
-def _check_course(surface: "Surface", formula: YieldFunction, peak: Material | JointStrength) -> None:
+def _check_course(surface: Surface, formula: YieldFunction, peak: Material | JointStrength) -> None:
     assert peak.residual is not None
     if peak.residual.softening_strain is None:
         raise MaterialError(

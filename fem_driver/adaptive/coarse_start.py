@@ -23,7 +23,7 @@ def first_guess(model: SlopeModel, slope: DiscreteSlope, precision: float) -> Co
         return elastic_guess(slope)
     try:
         coarse, collapse = _on_a_small_mesh(model, slope, precision)
-    except (GeometryError, NoAnswer):
+    except GeometryError, NoAnswer:
         return elastic_guess(slope)
     if collapse.overload:
         return elastic_guess(slope)

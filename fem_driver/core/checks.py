@@ -2,14 +2,12 @@
 
 import numbers
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
 
 from constitutive import MaterialError, Parameter
 from fem_driver.errors import ModelError
 
-Item = TypeVar("Item")
 MPA_PER_KPA = 1e-3
 COORDINATE = Parameter("coordinate", "m")
 
@@ -43,7 +41,7 @@ def checked_pair(key: str, given: object, allowed: Parameter, wanted: str) -> tu
     return checked(key, values[0], allowed), checked(key, values[1], allowed)
 
 
-def checked_items(key: str, given: Sequence[Item], kind: type[Item]) -> tuple[Item, ...]:
+def checked_items[Item](key: str, given: Sequence[Item], kind: type[Item]) -> tuple[Item, ...]:
     check_kind(key, given, Sequence)
     for item in given:
         check_kind(f"each of {key}", item, kind)

@@ -42,7 +42,7 @@ class StressPoints:
         #: Any points from this one on are those of `links`.
         self.first_link = len(self.weights)
 
-    def joined(self, cells: np.ndarray, gradients: np.ndarray, weights: np.ndarray) -> "StressPoints":
+    def joined(self, cells: np.ndarray, gradients: np.ndarray, weights: np.ndarray) -> StressPoints:
         """These points, followed by others in cells of the same shape."""
         if not len(cells):
             return self

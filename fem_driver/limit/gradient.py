@@ -31,7 +31,7 @@ class Gradient:
     reference: Material
 
     @classmethod
-    def of(cls, material: Material, stress: float) -> "Gradient | None":
+    def of(cls, material: Material, stress: float) -> Gradient | None:
         """The reference lies deep enough to have gained the cohesion `stress`/10."""
         if not material.cohesion_gradient:
             return None

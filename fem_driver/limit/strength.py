@@ -57,10 +57,10 @@ class Sites:
     limits: np.ndarray
 
     @classmethod
-    def plain(cls, count: int) -> "Sites":
+    def plain(cls, count: int) -> Sites:
         return cls(np.zeros((count, 2)), np.zeros(count), np.zeros((count, 2)))
 
-    def __getitem__(self, rows: np.ndarray) -> "Sites":
+    def __getitem__(self, rows: np.ndarray) -> Sites:
         return Sites(self.axes[rows], self.levels[rows], self.limits[rows])
 
 

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 
@@ -29,7 +29,6 @@ from meshes import Benches, Mesh, Section, Slope, section_of, triangulate
 from meshes.boundaries import name_boundaries
 
 Geometry = Slope | Benches | Section | Mesh
-Structure = TypeVar("Structure", Plane, SlipLine)
 MAX_UNKNOWNS = 1_000_000
 
 
@@ -159,7 +158,7 @@ class SlopeModel:
     def _with_strengths(self, change: Callable[[Any], Any]) -> Self:
         """With each material changed, and the strength of each set of joints and slip line."""
 
-        def changed(structures: tuple[Structure, ...]) -> tuple[Structure, ...]:
+        def changed[Structure: (Plane, SlipLine)](structures: tuple[Structure, ...]) -> tuple[Structure, ...]:
             return tuple(dataclasses.replace(each, strength=change(each.strength)) for each in structures)
 
         materials, planes = tuple(map(change, self.materials)), tuple(map(changed, self.planes))

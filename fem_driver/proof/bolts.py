@@ -41,7 +41,7 @@ class Course:
     plate_ends: np.ndarray
 
     @classmethod
-    def of(cls, problem: Problem, mesh: Mesh, bolt: PlacedBolt) -> "Course":
+    def of(cls, problem: Problem, mesh: Mesh, bolt: PlacedBolt) -> Course:
         ends, slack = side_ends(mesh.points[mesh.triangles[:, :3]]), MISPLACED * problem.section.scale
         last_side = {mid: side for side, mid in enumerate(mesh.triangles[:, 3:].ravel().tolist())}
         sides, ground = (

@@ -33,11 +33,11 @@ class Size:
     height: float = 0.0
 
     @classmethod
-    def of(cls, section: Section, surface: np.ndarray) -> "Size":
+    def of(cls, section: Section, surface: np.ndarray) -> Size:
         x, y = surface.T
         return cls(float((section.ground_level(x) - y)[1:-1].max()), float(np.ptp(y)))
 
-    def over(self, least: "Size") -> float:
+    def over(self, least: Size) -> float:
         """The lesser of its two ratios to another size."""
         pairs = (self.depth, least.depth), (self.height, least.height)
         return min((own / wanted for own, wanted in pairs if wanted), default=math.inf)
@@ -58,7 +58,7 @@ class Trial:
     gain: float = 0.0
 
     @classmethod
-    def of(cls, model: SlopeModel, window: Window, factor: float, surface: np.ndarray) -> "Trial":
+    def of(cls, model: SlopeModel, window: Window, factor: float, surface: np.ndarray) -> Trial:
         size = Size.of(model.section, surface)
         is_near = distance_from_loads(model.loads, surface[:, 0]).max() <= 2 * LOAD_REACH * size.depth
         return cls(window, factor, size, is_near and size.height < model.section.scale / 3)

@@ -63,7 +63,7 @@ class Iterate:
     def energy(self) -> float:
         return float(np.vdot(self.residual, self.correction))
 
-    def is_better(self, other: "Iterate", aim: float) -> bool:
+    def is_better(self, other: Iterate, aim: float) -> bool:
         """Short of the aim, the energy shows progress: the error rises as a slow slide stands out."""
         return self.error <= aim or (other.error > aim and self.energy < other.energy)
 

@@ -120,7 +120,7 @@ def values_at(key: str, value: object, points: np.ndarray, shape: tuple[int, ...
     given = value(points) if callable(value) else value
     try:
         values = np.broadcast_to(np.asarray(given, dtype=float), (len(points), *shape))
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         count = f"{shape[0]} numbers" if shape else "a number"
         raise ModelError(f"{key} must give {count}, once or for each of {len(points)} points") from None
     if not np.isfinite(values).all():

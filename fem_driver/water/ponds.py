@@ -20,7 +20,7 @@ class Levels:
     right: float | None = None
 
     @classmethod
-    def of(cls, key: str, given: object) -> "Levels":
+    def of(cls, key: str, given: object) -> Levels:
         """From the mapping that a user gave as `key`."""
         levels = vars(given) if isinstance(given, Levels) else given
         if not isinstance(levels, Mapping) or levels.keys() - {"left", "right"}:

@@ -185,7 +185,7 @@ def ponds_in(section: Section, water: Water | None) -> tuple[Pond, ...]:
 def _left_to_right(table: Sequence[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
     try:
         points = tuple((checked("table", x, COORDINATE), checked("table", y, COORDINATE)) for x, y in table)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         points = ()
     if not points:
         raise ModelError("table must be a list of [x, y] points, such as [[0, 3], [32, 3]]")

@@ -21,7 +21,7 @@ class Frame:
     hand: int
 
     @classmethod
-    def of(cls, section: Section) -> "Frame":
+    def of(cls, section: Section) -> Frame:
         return cls(np.array(section.toe), section.scale, -section.direction)
 
     def inward(self, points: ArrayLike) -> Floats:

@@ -23,7 +23,7 @@ class Plane:
     length: float
 
     @classmethod
-    def through(cls, points: Floats) -> "Plane":
+    def through(cls, points: Floats) -> Plane:
         """The plane that fits (k, 3) points best. Along an axis, that axis's coordinate is the distance.
 
         On any other bearing the distance starts at 0, and grows from the first point towards the last.

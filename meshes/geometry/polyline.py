@@ -20,7 +20,7 @@ def number(value: float, what: str) -> float:
     try:
         if math.isfinite(value) and abs(value) <= MAX_COORDINATE:
             return float(value)
-    except (TypeError, OverflowError):
+    except TypeError, OverflowError:
         pass
     raise GeometryError(f"{what} must be a number between -1e9 and 1e9, not {value!r}.")
 
@@ -29,7 +29,7 @@ def checked_points(points: ArrayLike, what: str, least: int) -> Floats:
     """Points as an array (k, 2) without repeats, or an error that names `what`."""
     try:
         xy = np.array(points, dtype=float)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         xy = np.empty(0)
     if xy.ndim != 2 or xy.shape[1] != 2 or not len(xy):
         raise GeometryError(f"{what} must be a list of [x, y] points.")

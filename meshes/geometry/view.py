@@ -39,7 +39,7 @@ class View:
         that z is known to be the level.
         """
         own, relief = Plane.through(points), np.ptp(points[:, 2])
-        upright = upright or relief > LEVEL * np.ptp(points, axis=0).max()
+        upright = upright or bool(relief > LEVEL * np.ptp(points, axis=0).max())
         is_tilted = own.offset(points) < 0.1 * relief and relief > 1e-6 * own.length
         if not self.is_settled:
             if upright and self.on_ground:

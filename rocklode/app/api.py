@@ -209,7 +209,7 @@ async def _arguments(request: Request) -> dict[str, Any]:
     body = b"".join([chunk async for chunk in _chunks(request, MAX_REQUEST, "the request")])
     try:
         arguments = json.loads(body)
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         arguments = None
     if not isinstance(arguments, dict):
         raise InputError("the request is no JSON object")

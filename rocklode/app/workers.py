@@ -74,7 +74,7 @@ class Workers:
                 raise EOFError
             worker.pipe.send((job, arguments))
             is_sound = worker.follow(tell, cancelled)
-        except (EOFError, OSError):
+        except EOFError, OSError:
             tell(failure("no answer", LOST))
         if worker and is_sound:
             self._idle.put(worker)
@@ -104,7 +104,7 @@ class Workers:
                 raise EOFError  # on Windows the pipe of a worker that died as it started stays open
             worker.pipe.recv()
             self._idle.put(worker)
-        except (EOFError, OSError):
+        except EOFError, OSError:
             self._end(worker)
             self._idle.put(None)
         finally:

@@ -110,14 +110,14 @@ def case_path(file: Path | None, example: str | None) -> Path:
     return file
 
 
-def speak_in(units: "Units") -> console.Notices:
+def speak_in(units: Units) -> console.Notices:
     """From now on, print this command's warnings and errors in these units. Its JSON keeps ours."""
     notices = click.get_current_context().ensure_object(console.Notices)
     notices.wording = units.message
     return notices
 
 
-def open_case(file: Path | None, example: str | None) -> "Case":
+def open_case(file: Path | None, example: str | None) -> Case:
     """Read the case of `case_arguments`, and print its warnings in its own units."""
     from rocklode.cases import case_from_dict, read_toml
 

@@ -122,7 +122,7 @@ def _deck(file: Path, host: str, out: Path, options: dict[str, Any]) -> Outcome:
     return Outcome(data, "\n".join(lines), list(deck.warnings))
 
 
-def _assumptions(file: Path, name: str | None, routine: "Routine") -> list[str]:
+def _assumptions(file: Path, name: str | None, routine: Routine) -> list[str]:
     from rocklode.cases.materials import chosen_table
     from rocklode.cases.parsing.table import Table
     from rocklode.cases.parsing.toml_files import read_toml
@@ -131,7 +131,7 @@ def _assumptions(file: Path, name: str | None, routine: "Routine") -> list[str]:
     return list(assumptions(chosen_table(Table(read_toml(file)), name).keys, routine))
 
 
-def _summary(routine: "Routine", out: Path) -> str:
+def _summary(routine: Routine, out: Path) -> str:
     from rocklode.presentation.console import columns
 
     rows = [
@@ -154,7 +154,7 @@ def _summary(routine: "Routine", out: Path) -> str:
     )
 
 
-def _checked(routine: "Routine") -> Outcome:
+def _checked(routine: Routine) -> Outcome:
     from constitutive.export import CheckFailed, NoCompiler, check_routine
 
     try:

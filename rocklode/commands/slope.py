@@ -42,6 +42,6 @@ def slope(
     return Outcome(assessment.as_dict(), assessment.summary() + written)
 
 
-def _level_text(level: "Level") -> str:
+def _level_text(level: Level) -> str:
     error = f" ± {level.error_estimate:.1%}" if level.error_estimate else ""
     return f"Refining: {level.factor_of_safety:.4g}{error} at {level.unknowns:,} unknowns"

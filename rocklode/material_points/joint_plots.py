@@ -17,7 +17,7 @@ DASHES = ("-", "--", ":")
 
 
 def draw_joints(
-    curves: "Axes", laws: "Axes", rocks: Mapping[str, Criterion | Material], levels: Sequence[float]
+    curves: Axes, laws: Axes, rocks: Mapping[str, Criterion | Material], levels: Sequence[float]
 ) -> None:
     """Each set on its own in a triaxial test at each σ3 of `levels` (MPa), with a dot at its own dip."""
     highest = max(levels) * 3 or 1.0

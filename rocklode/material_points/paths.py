@@ -143,7 +143,7 @@ def write_path(path: StressPath, out: str | os.PathLike[str], title: str = "") -
     return [Path(out, f"curves.{kind}") for kind in ("csv", "png", "json")]
 
 
-def plot_path(path: StressPath, title: str = "") -> "Figure":
+def plot_path(path: StressPath, title: str = "") -> Figure:
     """Stresses and strains against the driven strain, and the stress path in the p–q plane."""
     from rocklode.presentation.figures import GREY, new_figure
 

@@ -62,7 +62,7 @@ def _peaks_and_residuals(rocks: Mapping[str, Criterion | Material]) -> dict[str,
 
 def plot_criterion(
     rocks: Criterion | Material | Mapping[str, Criterion | Material], sigma3_max: float | None = None
-) -> "Figure":
+) -> "Figure":  # noqa: UP037, or `inspect.signature` would look for the name
     """Draw the π-plane, the meridians and σ1 against σ2; and below them, the strength of any joints.
 
     Args:
@@ -127,7 +127,7 @@ def _section(outline: Outline, mean: float) -> tuple[np.ndarray, np.ndarray]:
     return radius * np.sin(angle), radius * np.cos(angle)
 
 
-def _finish_section(axes: "Axes") -> None:
+def _finish_section(axes: Axes) -> None:
     points = np.vstack([line.get_xydata() for line in axes.lines])
     reach = 1.12 * np.nanmax(np.hypot(*points.T), initial=1e-9)
     for name, angle in zip(("σ1", "σ2", "σ3"), np.radians([0, 120, 240]), strict=True):
@@ -140,7 +140,7 @@ def _finish_section(axes: "Axes") -> None:
     axes.grid(False)
 
 
-def _draw_meridians(axes: "Axes", outline: Outline, highest: float, number: int) -> None:
+def _draw_meridians(axes: Axes, outline: Outline, highest: float, number: int) -> None:
     width = 2.6 * 0.75**number  # so that curves which coincide all show
     lowest = -min(outline.cut_off, highest)
     mean = lowest + (highest - lowest) * np.linspace(1e-4, 1, 120) ** 2
@@ -151,7 +151,7 @@ def _draw_meridians(axes: "Axes", outline: Outline, highest: float, number: int)
     axes.legend(loc="upper left")
 
 
-def _finish_strengths(axes: "Axes") -> None:
+def _finish_strengths(axes: Axes) -> None:
     axes.axline((0, 0), slope=1, color="0.6", linewidth=0.7, zorder=1, label="σ1 = σ2")
     axes.set(xlabel="σ2 (MPa)", ylabel="σ1 (MPa)", title="σ1 against σ2")
 

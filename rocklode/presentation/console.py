@@ -163,7 +163,7 @@ def columns(rows: Iterable[Sequence[object]], indent: str = "") -> str:
     cells = [[str(cell) for cell in row] for row in rows]
     count = max(map(len, cells), default=0)
     widths = [max((_width(row[i]) for row in cells if i < len(row) - 1), default=0) for i in range(count)]
-    return "\n".join((indent + "  ".join(map(_padded, row, widths))).rstrip() for row in cells)
+    return "\n".join((indent + "  ".join(map(_padded, row, widths, strict=False))).rstrip() for row in cells)
 
 
 def _padded(cell: str, width: int) -> str:

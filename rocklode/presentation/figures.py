@@ -100,7 +100,7 @@ def _choose_fonts(figure: Figure) -> list[str]:
 def _letters(path: str) -> frozenset[int]:
     try:
         return frozenset(FT2Font(path).get_charmap())
-    except (OSError, RuntimeError):
+    except OSError, RuntimeError:
         return frozenset()
 
 

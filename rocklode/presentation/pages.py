@@ -19,7 +19,7 @@ def write_page(path: Path, template: str, **values: Any) -> None:
     path.write_text(_environment().get_template(template).render(values), encoding="utf-8")
 
 
-def data_uri(figure: "Figure | bytes", kind: str = "png") -> str:
+def data_uri(figure: Figure | bytes, kind: str = "png") -> str:
     """A figure, or the bytes of its PNG or SVG file, as the source of an image."""
     from rocklode.presentation.figures import figure_bytes
 

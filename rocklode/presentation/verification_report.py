@@ -143,7 +143,7 @@ def write_verification_report(result: Verification, out: str | os.PathLike[str])
     return [Path(out) / "verification.html", Path(out) / "verification.json"]
 
 
-def plot_curves(curves: Sequence[Curve]) -> "Figure":
+def plot_curves(curves: Sequence[Curve]) -> Figure:
     """Small plots side by side."""
     from rocklode.presentation.figures import new_figure
 
@@ -154,7 +154,7 @@ def plot_curves(curves: Sequence[Curve]) -> "Figure":
     return figure
 
 
-def _draw(axes: "Axes", curve: Curve) -> None:
+def _draw(axes: Axes, curve: Curve) -> None:
     from rocklode.presentation.figures import INK
 
     for series in curve.series:

@@ -22,7 +22,7 @@ LAYOUTS = {
 }
 
 
-def plot_chart(charts: "Charts", along: str) -> Figure:
+def plot_chart(charts: Charts, along: str) -> Figure:
     """c/σci above and φ below, against the strength ratio, GSI or the disturbance."""
     panel_key, curve_key = LAYOUTS[along]
     points, fixed = charts.curves(along), f"D = {charts.disturbance:g}"
@@ -60,7 +60,7 @@ def plot_chart(charts: "Charts", along: str) -> Figure:
     return figure
 
 
-def plot_switch_points(charts: "Charts") -> Figure:
+def plot_switch_points(charts: Charts) -> Figure:
     ratios, gsi = np.array(charts.switch_curve(), dtype=float).T
     low, high = charts.mi[0], charts.mi[-1]
     with new_figure(6.5, 4.5) as figure:

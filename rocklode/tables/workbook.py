@@ -119,7 +119,7 @@ def _rows(results: Any, formulas: Any) -> list[Row]:
         filled = [i for i, value in enumerate(written) if value is not None]
         if filled:
             check_size(len(rows) + 1, filled[-1] + 1)
-            cells = tuple(map(_text, values[: min(filled[-1] + 1, MAX_COLUMNS)], written))
+            cells = tuple(map(_text, values[: min(filled[-1] + 1, MAX_COLUMNS)], written, strict=False))
             rows += [Row(line, cells)] if any(cells) else []
     return rows
 

@@ -98,6 +98,6 @@ class Problem:
         bounds = np.array([axis.bounds for axis in self.axes.values()]).reshape(-1, 2).T
         return search.minimise(self.residuals, starts, bounds, steps)
 
-    def holding(self, values: Mapping[str, float]) -> "Problem":
+    def holding(self, values: Mapping[str, float]) -> Problem:
         axes = {key: axis for key, axis in self.axes.items() if key not in values}
         return dataclasses.replace(self, held={**self.held, **values}, axes=axes)

@@ -91,7 +91,7 @@ def _describes(kind: type[Criterion], keys: list[str]) -> bool:
     known = declared_keys(kind)
     try:
         return kind.resolve_keys({key: known[key].typical for key in keys}).keys() == kind.parameters().keys()
-    except (MaterialError, KeyError):
+    except MaterialError, KeyError:
         return False
 
 

@@ -32,7 +32,8 @@ def gaps(data: StrengthData, count: int) -> list[tuple[Place, list[int]]]:
     for point in itertools.product(*(grid.tolist() for grid in grids)):
         if (place := dict(zip(varying, point, strict=True))) not in tested:
             near = [(v[v <= x].max(), v[v >= x].min()) for v, x in zip(levels, point, strict=True)]
-            around = [i for i, own in enumerate(tested) if all(map(tuple.__contains__, near, own.values()))]
+            are_near = (all(map(tuple.__contains__, near, own.values(), strict=True)) for own in tested)
+            around = [i for i, is_near in enumerate(are_near) if is_near]
             found.append((place, around or list(range(len(tested)))))
     return found
 

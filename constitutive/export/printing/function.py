@@ -25,7 +25,7 @@ class Function:
     parameters: dict[str, str]
     results: tuple[str, ...]
     constants: Mapping[str, Constant]
-    callees: Mapping[str, "Function"]
+    callees: Mapping[str, Function]
     variables: dict[str, str] = dataclasses.field(default_factory=dict)
     arrays: dict[str, ast.expr] = dataclasses.field(default_factory=dict)
     written: set[str] = dataclasses.field(default_factory=set)

@@ -4,7 +4,7 @@ import abc
 import ast
 import contextlib
 from collections.abc import Iterator
-from typing import ClassVar, TypeAlias
+from typing import ClassVar
 
 from constitutive.export.printing.function import COMPARISONS, FLOAT, INT, Function
 from constitutive.export.printing.parsing import Comment
@@ -15,7 +15,7 @@ from constitutive.export.printing.text import distinct_names
 CHOICE, LOGIC, COMPARISON, SUM, SIGNED, PRODUCT, POWER, ATOM = range(8)
 ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 #: An expression's text, and how tightly it binds.
-Printed: TypeAlias = tuple[str, int]
+type Printed = tuple[str, int]
 
 
 class Printer(abc.ABC):

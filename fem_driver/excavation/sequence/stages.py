@@ -77,7 +77,7 @@ class Sequencer:
             final,
             section=section,
             mesh=mesh,
-            materials=tuple(map(_facing, materials, planes)),
+            materials=tuple(map(_facing, materials, planes, strict=True)),
             planes=planes,
             loads=loads,
             slip_lines=self._slip_lines(lift, used.tolist()),

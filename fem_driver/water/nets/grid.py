@@ -128,7 +128,7 @@ class Interpolant:
 def _numbers(given: ArrayLike, key: str) -> np.ndarray:
     try:
         numbers = np.array(given, float, ndmin=1)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise ModelError(f"the {key} of a grid must be numbers") from None
     if len(bad := np.argwhere(~(np.abs(numbers) < 1e12))):
         raise ModelError(

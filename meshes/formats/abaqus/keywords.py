@@ -141,7 +141,7 @@ def _existing(path: Path) -> Path | None:
             else [p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()]
         )
         return next((other for other in alike if other.is_file()), None)
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return None
 
 

@@ -32,7 +32,7 @@ class Model:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, keywords: list[Keyword]) -> "Model":
+    def of(cls, keywords: list[Keyword]) -> Model:
         """The model that a file's keywords describe."""
         check_size(sum(k.count_rows() for k in keywords if k.name == "element" and _kind(k)[0] != "line"))
         model, stream = cls(), iter(keywords)

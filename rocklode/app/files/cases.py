@@ -121,5 +121,5 @@ def _version_of(path: Path) -> str | None:
 def _read_draft(path: Path) -> Opened | None:
     try:
         return Opened(**json.loads(path.read_bytes())["case"])
-    except (OSError, ValueError, KeyError, TypeError):
+    except OSError, ValueError, KeyError, TypeError:
         return None

@@ -33,7 +33,7 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def select(self, which: Any) -> "Rows":
+    def select(self, which: Any) -> Rows:
         values = {role: column[which] for role, column in self.values.items()}
         return Rows(self.lines[which], values, {i: column[which] for i, column in self.labels.items()})
 

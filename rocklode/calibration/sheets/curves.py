@@ -110,6 +110,6 @@ def _rises_again(deviator: np.ndarray) -> np.ndarray:
 
 def _is_curve(deviator: np.ndarray, progress: np.ndarray | None) -> bool:
     if progress is not None:
-        return len(deviator) >= FEWEST and (np.diff(progress) >= 0).mean() >= 0.7
+        return len(deviator) >= FEWEST and bool((np.diff(progress) >= 0).mean() >= 0.7)
     rise = np.diff(deviator[: deviator.argmax() + 1])
-    return len(deviator) >= 2 * FEWEST - 2 and len(rise) >= 3 and (rise >= 0).mean() >= 0.8
+    return len(deviator) >= 2 * FEWEST - 2 and len(rise) >= 3 and bool((rise >= 0).mean() >= 0.8)

@@ -86,7 +86,7 @@ class _Options:
     pressure: float | None
 
     @classmethod
-    def of(cls, source: Table) -> "_Options":
+    def of(cls, source: Table) -> _Options:
         given, name = source.text("quantity", "").lower().replace("_", " "), source.text("pressure_unit", "")
         if given and given not in get_args(Quantity):
             raise source.error(f"quantity = '{given}' is unknown: {suggest(given, get_args(Quantity))}")

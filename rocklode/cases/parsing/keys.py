@@ -2,14 +2,13 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Literal, Self
 
 from constitutive import Parameter
 from rocklode.cases.parsing.points import level_or_points, points
 from rocklode.cases.parsing.table import Table
 from rocklode.units import quantity
 
-Built = TypeVar("Built")
 #: A "point" is [x, y], and a "pair" any two numbers. "number or pair" takes one number for both.
 #: "named numbers" is an inline table that has a number for any of the key's `choices`.
 #: A point that is one number is passed on too, since a bolt takes it for a level.
@@ -64,7 +63,7 @@ class Keys:
         """Refuse any other key."""
         table.allow(self.keys, self.hints)
 
-    def build(self, table: Table, kind: Callable[..., Built]) -> Built:
+    def build[Built](self, table: Table, kind: Callable[..., Built]) -> Built:
         """A part of the model, from the table's keys."""
         keys = read_keys(table, self)
         with table.blamed():

@@ -98,7 +98,7 @@ class Table:
         self.text(key)
         return self.folder / self[key].strip().replace("\\", "/").replace("\0", "")
 
-    def table(self, key: str) -> "Table":
+    def table(self, key: str) -> Table:
         """The table under `key`; an empty one where it is absent."""
         label = f"[{self.label.strip('[]')}.{key}]" if self.label else f"[{key}]"
         value = self.keys.get(key, {})
@@ -106,7 +106,7 @@ class Table:
             raise self.error(f"{key} must be one table: put its keys under the header {label}")
         return dataclasses.replace(self, keys=value, label=label)
 
-    def tables(self, key: str) -> list["Table"]:
+    def tables(self, key: str) -> list[Table]:
         """The repeated tables under `key`."""
         value = self.keys.get(key, [])
         items = [value] if isinstance(value, Mapping) else value

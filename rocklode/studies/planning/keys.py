@@ -69,7 +69,7 @@ def with_values(document: Mapping[str, Any], values: Mapping[Place, Any]) -> dic
             for step in place[:-1]:
                 node = node[step] if isinstance(step, int) else node.setdefault(step, {})
             node[place[-1]] = copy.deepcopy(values[place])
-        except (LookupError, TypeError, AttributeError):
+        except LookupError, TypeError, AttributeError:
             raise InputError(f"{name_of(place)} has no place in one of the tables that are varied") from None
     return changed
 

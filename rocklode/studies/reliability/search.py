@@ -8,15 +8,14 @@ import abc
 import dataclasses
 import math
 from collections.abc import Generator
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from rocklode.studies.planning.correlation import JointDistribution
 from rocklode.studies.reliability.tangent import REACH, Tangent
 
-Found = TypeVar("Found")
-Work = Generator[list[Any], list[Any], Found]
+type Work[Found] = Generator[list[Any], list[Any], Found]
 
 SETTLED = 0.1  # a step in u that ends a search; the error in β is of its square
 LONGEST_STEP = 4.0

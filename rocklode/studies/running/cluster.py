@@ -39,7 +39,7 @@ class Parcel:
 
 def run_on_cluster(
     documents: Mapping[str, Mapping[str, Any]], attachments: Attachments, address: str
-) -> Generator[tuple[str, Answer], None, None]:
+) -> Generator[tuple[str, Answer]]:
     """Each slope's answer as it ends. Closing the generator withdraws the work that is left."""
     with _quiet_dask(), _connected(address) as client:
         from distributed import KilledWorker

@@ -104,7 +104,7 @@ def _parse(content: bytes, path: Path) -> tuple[dict[str, Any], dict[str, Answer
                 fingerprint = record.pop("slope")
                 older = {"outcome": outcome_of(record["status"]), "revision": 0}
                 answers[fingerprint] = Answer(**{**older, **record, "warnings": tuple(record["warnings"])})
-        except (ValueError, TypeError, KeyError, AttributeError):
+        except ValueError, TypeError, KeyError, AttributeError:
             continue
         if header.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
             raise InputError(

@@ -59,7 +59,7 @@ class Worker:
         """None where the worker has died."""
         try:
             return self.pipe.recv() if self.pipe.poll() else None
-        except (EOFError, OSError):
+        except EOFError, OSError:
             return None
 
     def stop(self) -> None:
@@ -76,7 +76,7 @@ class Pool:
         self._workers: dict[Any, Worker] = {}
         self._notices: set[str] = set()
 
-    def run(self, documents: Mapping[str, Mapping[str, Any]]) -> Generator[tuple[str, Answer], None, None]:
+    def run(self, documents: Mapping[str, Mapping[str, Any]]) -> Generator[tuple[str, Answer]]:
         """Each slope's answer as it ends."""
         waiting, workers = collections.deque(documents), self._workers.values()
         deaths: collections.Counter[str | None] = collections.Counter()

@@ -46,7 +46,7 @@ class Runner:
     def close(self) -> None:
         self._pool.close()
 
-    def _run(self, documents: Mapping[str, Document]) -> Generator[tuple[str, Answer], None, None]:
+    def _run(self, documents: Mapping[str, Document]) -> Generator[tuple[str, Answer]]:
         if not documents:
             return
         if self._scheduler is not None:

@@ -47,7 +47,7 @@ def run_experiments(out: str | os.PathLike[str], **options: Any) -> Results:
         return study.rows
 
     main, synthetic = read_plan(plan_path("sigma3max")), read_plan(plan_path("synthetic"))
-    slopes = list(map(_row, _cases(main), analyse("slopes", main)))
+    slopes = list(map(_row, _cases(main), analyse("slopes", main), strict=True))
     return Results(slopes, _variants(main.case, analyse), _judged(synthetic, slopes, analyse))
 
 
@@ -73,7 +73,7 @@ def _variants(case: Case, analyse: Analyse) -> list[Row]:
 def _judged(plan: Plan, slopes: Sequence[Row], analyse: Analyse) -> list[Row]:
     """Each synthetic slope again, in Mohr–Coulomb rock fitted up to each formula's σ3max."""
     rules, cases = rules_of(slopes), _cases(plan)
-    rows = list(map(_row, cases, analyse("synthetic", plan)))
+    rows = list(map(_row, cases, analyse("synthetic", plan), strict=True))
     linear, cells = [], []
     for case, row in zip(cases, rows, strict=True):
         setting = setting_of(row)
