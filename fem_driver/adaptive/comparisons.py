@@ -55,14 +55,18 @@ def _is_far(strengths: Sequence[Strength], model: SlopeModel, estimate: Estimate
         own.levels[-1].factor_of_safety / level.factor_of_safety
         for level, own in zip(cheap, reduce_strength(model, strengths), strict=False)
     )
-    return any(max(ratio, 1 / ratio) > TUNING.far_factor for ratio in ratios)
+    return any(map(_is_far_ratio, ratios))
+
+
+def _is_far_ratio(ratio: float) -> bool:
+    return max(ratio, 1 / ratio) > TUNING.far_factor
 
 
 def _from_finished_mesh(strengths: Sequence[Strength], model: SlopeModel, estimate: Estimate) -> float | None:
     """Start from the finished mesh, and refine only while the new mechanism is meshed far more coarsely.
 
     The result's own extrapolation, scaled to that coarseness, then serves for both. None if the mechanism
-    stays too coarse for that.
+    stays too coarse for that, or has quite another factor and so another error.
     """
     slope, guess = DiscreteSlope(model, estimate.slope.mesh, strengths), estimate.collapse
     fineness = estimate.mechanism.element_size / estimate.mechanism.length
@@ -72,6 +76,8 @@ def _from_finished_mesh(strengths: Sequence[Strength], model: SlopeModel, estima
             verb = "stands" if collapse.overload > 0 else "fails"
             raise NoFactorOfSafety(f"the slope {verb} at any factor")
         mechanism, factor = Mechanism.of(slope, collapse), collapse.factor * true_share(slope, collapse)
+        if _is_far_ratio(factor / estimate.levels[-1].factor_of_safety):
+            break
         coarseness = mechanism.element_size / mechanism.length / fineness
         if coarseness <= TUNING.comparable_size:
             correction = estimate.factor / estimate.levels[-1].factor_of_safety
