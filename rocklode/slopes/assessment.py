@@ -1,6 +1,7 @@
 """A case with its result and the independent check, as text and as data."""
 
 import dataclasses
+import functools
 import itertools
 import math
 from typing import Any
@@ -20,6 +21,7 @@ from rocklode.slopes.sensitivities.text import sensitivity_facts
 from rocklode.slopes.water import seepage_record
 from verification import BishopResult
 from verification.limit_equilibrium.comparison import AGREEMENT
+from verification.limit_equilibrium.method import bishop_near
 
 FORMAT_VERSION = 1
 RIVAL_MARGIN = 0.01
@@ -53,8 +55,11 @@ class Assessment:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the case, of the analysis, and of the check."""
-        rival = () if isinstance(self.bishop, str) else _rival_circle(self.result, self.bishop)
-        return tuple(dict.fromkeys((*self.case.warnings, *self.result.warnings, *rival)))
+        return tuple(dict.fromkeys((*self.case.warnings, *self.result.warnings, *self._rival)))
+
+    @functools.cached_property
+    def _rival(self) -> tuple[str, ...]:
+        return () if isinstance(self.bishop, str) else _rival_circle(self.case, self.result, self.bishop)
 
     @property
     def is_corrected(self) -> bool:
@@ -233,11 +238,15 @@ class Assessment:
         return [("Bishop's method", text), *(("", warning) for warning in self.bishop.warnings)]
 
 
-def _rival_circle(result: SlopeResult, circle: BishopResult) -> tuple[str, ...]:
+def _rival_circle(case: Case, result: SlopeResult, circle: BishopResult) -> tuple[str, ...]:
     """Bishop's method tries every bench, so it may find one that the elements have passed over."""
     gaps = np.linalg.norm(circle.surface[:, None] - result.failure_surface, axis=2).min(axis=1)
     is_elsewhere = gaps.mean() > 0.3 * math.dist(*circle.surface[[0, -1]])
     if not is_elsewhere or circle.factor_of_safety >= (1 - RIVAL_MARGIN) * result.factor_of_safety:
+        return ()
+    # Among like benches, the two methods may merely have picked different ones.
+    here = bishop_near(result.failure_surface, case.section, case.materials, case.loads, case.analysis)
+    if abs(circle.factor_of_safety / here - 1) <= RIVAL_MARGIN:
         return ()
     return (
         f"Bishop's method finds a factor of {factor_text(circle.factor_of_safety)} in another place, near "

@@ -56,7 +56,8 @@ def test_a_loads_edge_that_fails_from_the_start_is_named_and_not_called_unstable
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::rocklode.InputWarning")
 def test_an_inch_of_water_at_the_toe_of_a_dam_leaves_it_a_factor():
-    assert analyse("rs2-37b-layered-dam").factor_of_safety == pytest.approx(1.5, rel=0.02)
+    """The toe fails. The bracket is that of the proved bounds, at a tolerance of 0.02."""
+    assert 1.405 < analyse("rs2-37b-layered-dam").factor_of_safety < 1.456
 
 
 @pytest.mark.parametrize("cohesion, kind", [(0.05, SolverFailure), (0.005, Unstable)])

@@ -80,6 +80,19 @@ def soil():
     return rocklode.run_case(rocklode.Case(rocklode.Slope(10, 45), material, analysis=analysis))
 
 
+def test_a_circle_in_a_like_bench_is_no_warning():
+    """Bishop's method lies 2 % below the elements on either bench, so neither has been passed over."""
+    rock = rocklode.Material.from_keys(
+        "hoek-brown", sigma_ci=25, gsi=32, mi=10, disturbance=1, unit_weight=25
+    )
+    alone = rocklode.Analysis(compare=False)
+    found = rocklode.run_case(rocklode.Case(rocklode.Benches(12, 65, 40, 2), rock, analysis=alone))
+    assert found.bishop.factor_of_safety < 0.99 * found.result.factor_of_safety
+    is_same = abs(found.bishop.surface[0, 1] - found.result.failure_surface[0, 1]) < 6
+    other = dataclasses.replace(found.bishop, surface=found.bishop.surface + is_same * np.array([45.6, 12]))
+    assert not [text for text in dataclasses.replace(found, bishop=other).warnings if "Bishop" in text]
+
+
 def test_a_lower_circle_in_another_place_is_a_warning():
     soil = rocklode.Material.from_keys("mohr-coulomb", cohesion=0.01, friction_angle=20, unit_weight=20)
     found = rocklode.run_case(rocklode.Case(rocklode.Slope(10, 45), soil))

@@ -11,7 +11,7 @@ from fem_driver import Analysis, Fault, Loads, NoAnswer
 from fem_driver.core.checks import check_kind
 from meshes import Benches, Mesh, Section, Slope
 from verification.limit_equilibrium.ground import Ground
-from verification.limit_equilibrium.search import critical_circle
+from verification.limit_equilibrium.search import critical_circle, least_near
 from verification.limit_equilibrium.slices import Circles, Slices
 from verification.limit_equilibrium.strength import Strength
 
@@ -102,6 +102,19 @@ def bishop(
         tuple(_warnings(ground, shape, Slices(ground, circle, 100))),
         surface if surface[0, 1] <= surface[-1, 1] else surface[::-1],
     )
+
+
+def bishop_near(
+    surface: np.ndarray,
+    section: Section,
+    materials: Material | Mapping[str, Material],
+    loads: Loads,
+    analysis: Analysis,
+) -> float:
+    """Bishop's factor at the place of a failure surface, in a slope to which the method applies."""
+    ground = Ground(section, materials, loads)
+    analysis = analysis.for_regions([name for name in ground.names if name])
+    return least_near(ground, Strength(ground, analysis), surface, analysis.min_depth or 0.0)
 
 
 def _applicable_section(geometry: Slope | Benches | Section | Mesh, analysis: Analysis) -> Section:

@@ -47,6 +47,24 @@ def critical_circle(ground: Ground, strength: Strength, min_depth: float = 0.0) 
     return winners[factors.argmin()], float(factors.min())
 
 
+def least_near(ground: Ground, strength: Strength, surface: np.ndarray, min_depth: float) -> float:
+    """The factor of the best circle that can be reached from one between the ends of a failure surface."""
+    import shapely
+
+    search, line = _Search(ground, strength, min_depth), shapely.LineString(ground.profile)
+    ends = np.sort(shapely.line_locate_point(line, shapely.points(surface[[0, -1]])))
+    corners = ground.distance[np.abs(ground.distance - ends[:, None]).argmin(axis=1)]
+    # A surface that ends at a toe misses it by a little, and so would its circle.
+    shapes = np.array(
+        [(*pair, depth) for pair in itertools.product(*zip(ends, corners, strict=True)) for depth in DEPTHS]
+    )
+    shapes = shapes[np.abs(shapes[:, :2] - ends).max(axis=1) <= STAGES[0][3] * np.ptp(ends)]
+    best = shapes[[search.evaluate(shapes, STAGES[0][1]).argmin()]]
+    for stage in STAGES:
+        *_, best = search.descend(best, *stage[1:])
+    return float(search.evaluate(best, FINAL_SLICES)[0])
+
+
 class _Search:
     def __init__(self, ground: Ground, strength: Strength, min_depth: float) -> None:
         self._ground, self._strength, self._min_depth = ground, strength, min_depth
