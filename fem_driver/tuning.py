@@ -71,8 +71,8 @@ class Tuning:
     most_meshes: int = tuned(20, (12, 30), "ends a refinement that shrinks to a point")
     solver_share: float = tuned(0.1, (0.01, 0.2), "of the tolerance, left to the solver on each mesh")
     loosest_tolerance: float = tuned(0.02, (0.01, 0.05), "a looser solver would spoil the extrapolation")
-    most_work: float = tuned(2e7, (3e6, 1e8), "unknowns times iterations at 1 %; toppling needs most of it")
-    work_per_unknown: float = tuned(10_000, (3000, 30_000), "the same for each unknown of a large first mesh")
+    most_work: float = tuned(4e7, (6e6, 2e8), "unknowns times iterations at 1 %; wet joints may need it all")
+    work_per_unknown: float = tuned(20_000, (6000, 60_000), "the same for each unknown of a large first mesh")
     mesh_growth: float = tuned(2.5, (2, 4), "foresees whether the next mesh would pass the limit of size")
     meaningless_error: float = tuned(0.1, (0.05, 0.2), "a factor with a larger error is not reported")
     vanishing_length: float = tuned(0.1, (0.03, 0.15), "in H; a shorter mechanism may shrink for ever")
@@ -111,7 +111,7 @@ class Tuning:
     ridge_sharpness: float = tuned(4, (2, 8), "the power of the strain rate that weights the ridge's centre")
     two_sided_power: float = tuned(0.1, (0.05, 0.3), "if this share slides back, there are two slides")
     extra_meshes: int = tuned(3, (2, 5), "allowed for σ3max alone")
-    sigma3_work: float = tuned(0.15, (0.1, 1), "of the allowed work; beyond it σ3max gets a warning instead")
+    sigma3_work: float = tuned(0.075, (0.05, 0.5), "of the allowed work; beyond it σ3max gets a warning")
     sigma3_tolerance: float = tuned(0.04, (0.02, 0.05), "the change in σ3max that counts as settled, at 1 %")
     misplacement: float = tuned(0.25, (0.15, 0.5), "in element sizes; how far off the surface may lie")
     steep_surface: float = tuned(
@@ -176,7 +176,9 @@ class Tuning:
     fieldless_meshes: int = tuned(
         14, (8, 20), "with no stress field at all, before the lower bound is given up"
     )
-    bounds_work: float = tuned(2.0, (1, 5), "times the default's, for as many unknowns as it has elements")
+    bounds_work: float = tuned(
+        1.0, (0.5, 2.5), "times the default's, for as many unknowns as it has elements"
+    )
     bounds_iterations: int = tuned(150, (100, 500), "on one mesh; a state that is not reached still guides")
     stalled_meshes: int = tuned(5, (4, 8), "in a row that need more than that, before refinement ends")
     gap_precision: float = tuned(
