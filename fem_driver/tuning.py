@@ -126,6 +126,7 @@ class Tuning:
     )
     sharpening_iterations: int = tuned(40, (20, 100), "after which it is left as it was")
     negligible_sigma3: float = tuned(0.01, (0.005, 0.03), "of γH; a smaller σ3max is judged against this")
+    rough_sigma3: float = tuned(0.025, (0.02, 0.035), "of γ times the surface's rise; 20 times its creep")
 
     # The factors under other modelling choices.
     comparable_size: float = tuned(2.0, (1.2, 2.5), "times the result's element size; coarser is refined")

@@ -88,7 +88,7 @@ def warnings(
         _wet_skin(model, along),
         _lifted_faces(model),
         _tension(along),
-        _slight_confinement(model, along),
+        _slight_confinement(model, surface, along),
         _no_rock_part(along),
         _toppling(model, estimate, along),
         _locked_blocks(model, estimate),
@@ -182,14 +182,14 @@ def _tension(along: SurfaceStresses) -> str | None:
     )
 
 
-def _slight_confinement(model: SlopeModel, along: SurfaceStresses) -> str | None:
-    """Refinement settles so small a σ3max only as a share of γH, and not of itself."""
-    least = TUNING.negligible_sigma3 * model.stress_scale
-    if _no_rock_part(along) or not 0 < along.sigma3[along.counted].max() < least:
+def _slight_confinement(model: SlopeModel, surface: np.ndarray, along: SurfaceStresses) -> str | None:
+    """Refinement settles σ3max only to a small share of the weight, and a slight one not to 5 % of itself."""
+    share = max(TUNING.negligible_sigma3, TUNING.rough_sigma3 * np.ptp(surface[:, 1]) / model.section.scale)
+    if _no_rock_part(along) or not 0 < along.sigma3[along.counted].max() < share * model.stress_scale:
         return None
     return (
-        f"σ3max may be off by more than 5%, because it is under {TUNING.negligible_sigma3:.0%} of γH. Read "
-        "it as nearly zero. That affects the equivalent Mohr–Coulomb parameters, but not the factor."
+        "σ3max may be off by more than 5%, because it is so small beside the weight of the rock. "
+        "That affects the equivalent Mohr–Coulomb parameters, but not the factor of safety."
     )
 
 

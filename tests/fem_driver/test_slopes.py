@@ -172,7 +172,14 @@ def test_a_sigma3_max_that_is_nearly_zero_is_said_to_be_rough(angle, is_warned):
     rock = Material.from_keys("mohr-coulomb", cohesion=0.05, friction_angle=50, unit_weight=26)
     result = run(Slope(100, angle), rock, tolerance=0.05, compare=False)
     assert (0 < result.sigma3_max < 0.026) == is_warned
-    assert any("Read it as nearly zero" in warning for warning in result.warnings) == is_warned
+    assert any("so small beside the weight" in warning for warning in result.warnings) == is_warned
+
+
+def test_a_small_sigma3_max_that_creeps_on_is_said_to_be_rough():
+    """It is 0.012 γH, and a tolerance five times tighter moves it by 8 %."""
+    assert any(
+        "σ3max may be off" in warning for warning in random_slope(8043).analyse(compare=False).warnings
+    )
 
 
 def test_the_equivalent_line_gives_the_rocks_factor_only_with_its_cut_off():
