@@ -51,7 +51,7 @@ def cases() -> Iterator[Case]:
 def _beside_another(name: str, case: SlopeCase) -> Iterator[Finding]:
     expected, source = UNBOUNDED[name]
     yield from check_slope(name, dataclasses.replace(case, expected=expected, source=source))
-    note = f"a known difference: ours lies about 4 % above {case.expected} ({case.source})"
+    note = f"a known difference: ours lies 3 to 4 % above {case.expected} ({case.source})"
     yield Skipped(f"{name}: published factor", note)
 
 
