@@ -8,7 +8,7 @@ from fem_driver.adaptive.extrapolation import extrapolate
 from fem_driver.adaptive.outcomes import refuse_endless_fall, refuse_limits, refuse_load_edge
 from fem_driver.adaptive.refinement import refined
 from fem_driver.adaptive.shallow import ShallowMechanism, Sighting
-from fem_driver.limit.collapse import Collapse, find_collapse
+from fem_driver.limit.collapse import Collapse, find_collapse, sharpened
 from fem_driver.limit.discrete_slope import DiscreteSlope
 from fem_driver.limit.jointed import slope_strengths
 from fem_driver.limit.mechanism import Mechanism, true_share
@@ -48,6 +48,8 @@ def reduce_strength(
     sizes, overloads, factors = [], [], []
     while True:
         collapse = find_collapse(slope, guess, precision)
+        if model.window and not meshes and len(levels) + 1 >= TUNING.least_meshes:
+            collapse = sharpened(slope, collapse, precision)  # its true share depends on the mechanism
         mechanism = Mechanism.of(slope, collapse)
         sizes.append(mechanism.element_size)
         overloads.append(collapse.overload)

@@ -60,6 +60,19 @@ def find_collapse(
     return state
 
 
+def sharpened(problem: CollapseProblem, state: Collapse, tolerance: float) -> Collapse:
+    """The collapse solved far more tightly, since the mechanism settles later than its factor does.
+
+    It is `state` itself where that would take long.
+    """
+    sharp, has_converged = towards_collapse(
+        problem, state, TUNING.sharpening * tolerance, LEAST_FACTOR, TUNING.sharpening_iterations
+    )
+    return (
+        dataclasses.replace(sharp, iterations=state.iterations + sharp.iterations) if has_converged else state
+    )
+
+
 def towards_collapse(
     problem: CollapseProblem, state: Collapse, tolerance: float, least: float, most_iterations: int
 ) -> tuple[Collapse, bool]:

@@ -7,8 +7,7 @@ import numpy as np
 
 from fem_driver.adaptive.loop import Estimate, reduce_strength, solver_tolerance, spent
 from fem_driver.adaptive.outcomes import LoadEdgeFails
-from fem_driver.limit.collapse import towards_collapse
-from fem_driver.limit.factor_search import LEAST_FACTOR
+from fem_driver.limit.collapse import sharpened
 from fem_driver.limit.mechanism import Mechanism
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post import statements
@@ -89,11 +88,8 @@ def _sharpened(model: SlopeModel, estimate: Estimate, surface: np.ndarray) -> tu
 
     A zone that a tighter solution leaves wide, such as the fan under a footing, stays as it was.
     """
-    precision = TUNING.sharpening * solver_tolerance(model)
-    collapse, has_converged = towards_collapse(
-        estimate.slope, estimate.collapse, precision, LEAST_FACTOR, TUNING.sharpening_iterations
-    )
-    if has_converged:
+    collapse = sharpened(estimate.slope, estimate.collapse, solver_tolerance(model))
+    if collapse is not estimate.collapse:
         sharp = dataclasses.replace(
             estimate, collapse=collapse, mechanism=Mechanism.of(estimate.slope, collapse)
         )

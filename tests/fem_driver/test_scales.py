@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 
 import numpy as np
 import pytest
@@ -53,6 +54,15 @@ def test_the_deep_mechanism_cuts_the_skin_at_its_true_strength(geometry, ground,
     assert result.factor_of_safety == pytest.approx(circle.factor_of_safety, rel=0.02)
     assert result.factor_of_safety > 1.08 * rocklode.bishop(geometry, ground).factor_of_safety
     assert result.mechanisms[0].depth >= depth
+
+
+@pytest.mark.slow
+def test_a_mechanism_held_to_three_times_its_depth_errs_by_about_what_its_warning_says():
+    silt, settings = dataclasses.replace(soil(4, 30), unit_weight=20), Analysis(min_depth=8, compare=False)
+    result = rocklode.analyse_slope(Slope(10, 35), silt, analysis=settings)
+    stated = float(re.search(r"about (\d+)% too high", " ".join(result.warnings))[1]) / 100
+    circle = rocklode.bishop(Slope(10, 35), silt, analysis=settings)
+    assert result.factor_of_safety == pytest.approx(circle.factor_of_safety, rel=stated + 0.01)
 
 
 def test_a_least_depth_that_the_mechanism_has_anyway_changes_nothing():
