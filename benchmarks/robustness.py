@@ -23,7 +23,7 @@ from random_slopes import WEIGHT_STRESS, random_slope
 from fem_driver import NoFactorOfSafety, SolverFailure
 
 TOLERANCE, TIGHT = 0.01, 0.002
-FIRST_SEED = 9000  # of the accuracy sample; the solver's rules were chosen on lower seeds
+FIRST_SEED = 10_000  # of the accuracy sample; the solver's rules were chosen on lower seeds
 
 
 class Run(NamedTuple):

@@ -70,9 +70,12 @@ def sigma3_uncertainty(
     change = np.abs(others - sigma3_max).max() / max(
         abs(sigma3_max), TUNING.negligible_sigma3 * model.stress_scale
     )
+    return float(change * (TUNING.steep_creep if is_steep(surface) else 1.0))
+
+
+def is_steep(surface: np.ndarray) -> bool:
     run, rise = np.abs(surface[-1] - surface[0])
-    is_steep = np.degrees(np.arctan2(rise, run)) > TUNING.steep_surface
-    return float(change * (TUNING.steep_creep if is_steep else 1.0))
+    return bool(np.degrees(np.arctan2(rise, run)) > TUNING.steep_surface)
 
 
 def crossings(model: SlopeModel, along: SurfaceStresses) -> dict[str, Crossing]:

@@ -11,7 +11,7 @@ from fem_driver.limit.collapse import sharpened
 from fem_driver.limit.mechanism import Mechanism
 from fem_driver.model.slope import SlopeModel
 from fem_driver.post import statements
-from fem_driver.post.confinement import sigma3_uncertainty
+from fem_driver.post.confinement import is_steep, sigma3_uncertainty
 from fem_driver.post.elastic import elastic_stress
 from fem_driver.post.failure_surface import distances, failure_surface
 from fem_driver.post.modes import ROCK, failure_modes
@@ -62,8 +62,9 @@ def converge(model: SlopeModel, progress: Progress) -> Analysed:
 
 def analysed(model: SlopeModel, estimate: Estimate, sharply: bool = False) -> Analysed:
     surface = failure_surface(estimate)
-    if sharply and _is_diffuse(estimate, surface):
-        estimate, surface = _sharpened(model, estimate, surface)
+    is_touchy = sharply and is_steep(surface) and ROCK in failure_modes(model, estimate, surface)
+    if is_touchy or (sharply and _is_diffuse(estimate, surface)):
+        estimate, surface = _sharpened(model, estimate, surface, is_touchy)
     stress = elastic_stress(model, estimate.slope)
     return Analysed(model, estimate, stress, surface, failure_modes(model, estimate, surface))
 
@@ -83,10 +84,13 @@ def _is_diffuse(estimate: Estimate, surface: np.ndarray) -> bool:
     )
 
 
-def _sharpened(model: SlopeModel, estimate: Estimate, surface: np.ndarray) -> tuple[Estimate, np.ndarray]:
+def _sharpened(
+    model: SlopeModel, estimate: Estimate, surface: np.ndarray, always: bool
+) -> tuple[Estimate, np.ndarray]:
     """The factor settles before the band does, where it hardly depends on the band's place.
 
-    A zone that a tighter solution leaves wide, such as the fan under a footing, stays as it was.
+    A zone that a tighter solution leaves wide, such as the fan under a footing, stays as it was. A steep
+    surface is `always` taken from the tighter one, since σ3 changes so quickly across it.
     """
     collapse = sharpened(estimate.slope, estimate.collapse, solver_tolerance(model))
     if collapse is not estimate.collapse:
@@ -94,7 +98,7 @@ def _sharpened(model: SlopeModel, estimate: Estimate, surface: np.ndarray) -> tu
             estimate, collapse=collapse, mechanism=Mechanism.of(estimate.slope, collapse)
         )
         line = failure_surface(sharp)
-        if _band_width(sharp, line) < TUNING.narrowing * _band_width(estimate, surface):
+        if always or _band_width(sharp, line) < TUNING.narrowing * _band_width(estimate, surface):
             return sharp, line
     return estimate, surface
 

@@ -182,6 +182,13 @@ def test_a_small_sigma3_max_that_creeps_on_is_said_to_be_rough():
     )
 
 
+@pytest.mark.slow
+def test_sigma3_max_on_a_steep_surface_is_near_that_of_a_far_finer_mesh():
+    """The factor settles while this band still lies 7 % short in σ3."""
+    rough, fine = (random_slope(9012).analyse(compare=False, tolerance=t).sigma3_max for t in (0.01, 0.002))
+    assert rough == pytest.approx(fine, rel=0.05)
+
+
 def test_the_equivalent_line_gives_the_rocks_factor_only_with_its_cut_off():
     rock = Material.from_keys("singh", sigma_ci=30, gsi=40, mi=10, unit_weight=26)
     result = run(WALL, rock)
