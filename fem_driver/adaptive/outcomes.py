@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from constitutive import plane_strain_envelope
-from fem_driver.errors import InfiniteFactor, NoFactorOfSafety, SolverFailure, Unstable
+from fem_driver.errors import InfiniteFactor, NoAnswer, NoFactorOfSafety, SolverFailure, Unstable
 from fem_driver.limit.factor_search import GREATEST_FACTOR, LEAST_FACTOR
 from fem_driver.limit.gradient import at_level
 from fem_driver.limit.mechanism import Mechanism
@@ -47,19 +47,22 @@ def refuse_limits(
 
 def refuse_load_edge(model: SlopeModel, mechanism: Mechanism) -> None:
     """Raise where the mechanism has shrunk onto the end of a load, in ground with no cohesion."""
-    reach = TUNING.vanishing_length * model.section.scale
-    if mechanism.length > reach or not _lacks_cohesion(model, mechanism):
-        return
+    if (load := _load_at(model, mechanism)) and _lacks_cohesion(model, mechanism):
+        raise LoadEdgeFails(
+            f"region '{_region(model, mechanism)}' has no cohesion, so it yields at the very edge of the "
+            f"{load}, near {_place(mechanism)}, in a mechanism that shrinks with the mesh"
+        )
+
+
+def _load_at(model: SlopeModel, mechanism: Mechanism) -> str | None:
+    """The kind of load onto whose end the mechanism has shrunk, if any."""
     section, loads = model.section, model.loads
+    if mechanism.length > (reach := TUNING.vanishing_length * section.scale):
+        return None
     ends = [x for load in loads.surcharges if any(load.pressures) for x in load.x]
     edges = [("surcharge", np.array([x, section.ground_level(x)])) for x in ends]
     edges += [("line load", point) for patch in line_patches(section, loads) for point in patch.points]
-    for name, edge in edges:
-        if np.hypot(*(mechanism.centre - edge)) < reach:
-            raise LoadEdgeFails(
-                f"region '{_region(model, mechanism)}' has no cohesion, so it yields at the very edge of the "
-                f"{name}, near {_place(mechanism)}, in a mechanism that shrinks with the mesh"
-            )
+    return next((name for name, edge in edges if np.hypot(*(mechanism.centre - edge)) < reach), None)
 
 
 def refuse_endless_fall(model: SlopeModel, levels: Sequence[Level], mechanism: Mechanism) -> None:
@@ -73,8 +76,15 @@ def refuse_endless_fall(model: SlopeModel, levels: Sequence[Level], mechanism: M
         f"in region '{_region(model, mechanism)}'",
         *_conditions(model, mechanism),
     ]
+    kind: type[NoAnswer] = SolverFailure
+    if (load := _load_at(model, mechanism)) and _has_loose_joints(model, mechanism):
+        kind = NoFactorOfSafety
+        findings.append(
+            f"It has shrunk onto the edge of the {load}, where joints have no cohesion. Give a min_depth, or "
+            "those joints some cohesion, to find the slope's own factor"
+        )
     # Every mesh overstates the factor.
-    raise (Unstable if factor < 1 else SolverFailure)(". ".join(findings))
+    raise (Unstable if factor < 1 else kind)(". ".join(findings))
 
 
 def _conditions(model: SlopeModel, mechanism: Mechanism) -> list[str]:
@@ -118,6 +128,13 @@ def _lacks_cohesion(model: SlopeModel, mechanism: Mechanism) -> bool:
     material = at_level(material, mechanism.centre[1])
     unconfined = plane_strain_envelope(material, 0.0, sigma2_ratio=0.0).sigma1[0]
     return bool(unconfined < 1e-9 * model.stress_scale)
+
+
+def _has_loose_joints(model: SlopeModel, mechanism: Mechanism) -> bool:
+    planes = model.planes[model.mesh.region_names.index(_region(model, mechanism))]
+    return any(
+        plane.strength.shear_strength(np.zeros(1))[0][0] < 1e-9 * model.stress_scale for plane in planes
+    )
 
 
 def _place(mechanism: Mechanism) -> str:

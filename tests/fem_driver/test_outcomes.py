@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from real_sections import mixed_section
 
 import rocklode
 from constitutive import Material
@@ -67,6 +68,16 @@ def test_work_that_runs_out_is_said_plainly(cohesion, kind, monkeypatch):
     analysis = dataclasses.replace(rocklode.Analysis(), tolerance=0.001)
     with pytest.raises(kind, match=r"did not converge.* near .* in region 'rock'$"):
         analyse_slope(Slope(10, 45), soil(cohesion, 20), analysis=analysis)
+
+
+@pytest.mark.slow
+def test_loose_joints_at_a_loads_edge_are_named_and_a_least_depth_passes_over_them(monkeypatch):
+    case = dataclasses.replace(mixed_section(2227), analysis=Analysis(compare=False, sensitivities=False))
+    with monkeypatch.context() as patch, pytest.raises(NoFactorOfSafety, match="joints have no cohesion"):
+        patch.setitem(vars(TUNING), "most_meshes", 9)
+        case.analyse()
+    held = dataclasses.replace(case, analysis=dataclasses.replace(case.analysis, min_depth=2, tolerance=0.03))
+    assert held.analyse().mechanisms[0].depth >= 2
 
 
 def test_two_slides_on_a_symmetric_dam_give_one_surface():
