@@ -13,7 +13,7 @@ def tuned(value: float, safe: tuple[float, float], reason: str) -> Any:
     return dataclasses.field(default=value, metadata={"safe": safe, "reason": reason})
 
 
-@dataclasses.dataclass(frozen=True, eq=False, repr=False)  # quicker to load
+@dataclasses.dataclass(frozen=True, init=False, eq=False, repr=False)  # quicker to load
 class Tuning:
     """In the order of docs/solver.md. A share is of the quantity that its reason names."""
 

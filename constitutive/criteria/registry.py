@@ -62,8 +62,12 @@ def find_criterion(name: str) -> type[Criterion]:
     Raises:
         MaterialError: no criterion has that name. The message gives the nearest.
     """
-    known = registered_criteria()
     key = plain_name(name)
+    if key in RESERVED:  # nothing can replace it, so the others need not be loaded
+        _import_built_in(key.replace("-", "_"))
+        if key in _REGISTERED:
+            return _REGISTERED[key]
+    known = registered_criteria()
     if key not in known:
         cure = suggest(key, known)
         raise MaterialError(
@@ -82,8 +86,9 @@ def _refuse_material_keys(criterion: type[Criterion]) -> None:
 
 
 @functools.cache
-def _import_built_in() -> None:
+def _import_built_in(ending: str = "") -> None:
     package = importlib.import_module("constitutive.criteria")
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-        if "._" not in module.name:  # those import sympy, which a warm run does without
+        # Private modules import sympy, which a warm run does without.
+        if "._" not in module.name and module.name.endswith(ending):
             importlib.import_module(module.name)
